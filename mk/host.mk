@@ -1,0 +1,44 @@
+# Code that runs on the host: the bc100 command, its library and the two test programs.
+HOST := $(BUILD)/host
+HOST_CXX ?= $(if $(shell command -v ccache),ccache )$(CXX)
+
+HOST_CPPFLAGS := -I. -Iinclude -I$(HOST) -isystem /usr/include/simavr -DTOML_HEADER_ONLY=0 -DTOML_SHARED_LIB=1
+HOST_CXXFLAGS := -std=c++20 $(WARNINGS) -pthread
+HOST_LIBS := -lsimavr -lelf -lfmt -ltomlplusplus -pthread
+
+# Only the simulator's inner loop repays the optimiser's time.
+OPTIMISE := -O0
+$(HOST)/sim/%.o $(HOST)/src/%.o $(HOST)/formats/%.o: OPTIMISE := -O2
+
+sources = $(sort $(shell find $(1) -name '*.cpp' -not -path '*/avr/*' 2>/dev/null))
+objects = $(patsubst %.cpp,$(HOST)/%.o,$(1))
+
+LIBRARY_SOURCES := $(filter-out src/main.cpp,$(call sources,eeprom formats sim src))
+TOOL_SOURCES := $(call sources,tools)
+UNIT_TEST_SOURCES := $(call sources,test/unit)
+SIM_TEST_SOURCES := $(call sources,test/sim)
+HOST_SOURCES := $(LIBRARY_SOURCES) $(TOOL_SOURCES) $(UNIT_TEST_SOURCES) $(SIM_TEST_SOURCES)
+TEST_LIBS := -lgmock -lgtest -lgtest_main -lrapidcheck
+
+$(HOST)/%.o: %.cpp
+	@mkdir -p $(@D)
+	@echo "CXX $<"
+	@$(HOST_CXX) $(HOST_CPPFLAGS) $(HOST_CXXFLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@
+
+$(HOST)/libbc100.a: $(call objects,$(LIBRARY_SOURCES))
+	@rm -f $@
+	@$(AR) rcsT $@ $^
+
+$(BUILD)/bc100: $(call objects,$(TOOL_SOURCES)) $(HOST)/libbc100.a
+	@echo "LD  $@"
+	@$(CXX) $^ $(HOST_LIBS) -o $@
+
+$(BUILD)/unit_tests: $(call objects,$(UNIT_TEST_SOURCES)) $(HOST)/libbc100.a
+	@echo "LD  $@"
+	@$(CXX) $(filter %.o %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
+
+$(BUILD)/sim_tests: $(call objects,$(SIM_TEST_SOURCES)) $(HOST)/libbc100.a
+	@echo "LD  $@"
+	@$(CXX) $(filter %.o %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
+
+-include $(patsubst %.cpp,$(HOST)/%.d,$(HOST_SOURCES))
