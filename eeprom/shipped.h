@@ -1,0 +1,25 @@
+// The files of eeprom/profiles/, built into the program.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace bc100::eeprom {
+
+struct ShippedProfile {
+  std::string_view name;
+  std::string_view text;
+
+  /// The comment on the file's first line.
+  [[nodiscard]] std::string_view Summary() const;
+};
+
+std::span<const ShippedProfile> ShippedProfiles();
+std::optional<ShippedProfile> FindShipped(std::string_view name);
+
+/// The shipped profile for "nimh", "nicd", "li-ion", "lifepo4" or "lead-acid". Throws formats::InputError.
+std::string ShippedNameFor(std::string_view chemistry);
+
+}  // namespace bc100::eeprom
