@@ -1,0 +1,33 @@
+// What this build can do. The logic tests these with plain `if`, and the compiler drops the rest.
+#pragma once
+
+#include <stdint.h>
+
+#ifndef BC100_BOARD_FILE
+#define BC100_BOARD_FILE "drivers/boards/bc100.h"
+#endif
+#ifndef BC100_FLASH_KB
+#define BC100_FLASH_KB 8
+#endif
+
+#include BC100_BOARD_FILE
+
+namespace bc100 {
+namespace feature {
+
+constexpr uint8_t kBoardId = board::kId;
+constexpr bool kRoomy = BC100_FLASH_KB >= 8;
+
+constexpr bool kPeakDetectors = kRoomy;    ///< Zero slope and flat voltage, beside drop and temperature rise.
+constexpr bool kFullLink = kRoomy;         ///< Every command, and so the second copy of the settings.
+constexpr bool kConstantVoltage = kRoomy;  ///< Lithium, lead-acid and the master-controlled supply.
+constexpr bool kMaintenance = kRoomy;
+constexpr bool kResume = kRoomy;          ///< Progress in EEPROM.
+constexpr bool kFineRegulation = kRoomy;  ///< Supply feed-forward, divider mismatch and hysteresis.
+constexpr bool kProbe = kRoomy;           ///< Finds a pack at 0 V that has no NTC either.
+constexpr bool kDischarge = kRoomy && board::kLoadMask != 0;
+constexpr bool kLed = board::kLedMask != 0;
+constexpr bool kDieSensor = board::kInternalReference;
+
+}  // namespace feature
+}  // namespace bc100
