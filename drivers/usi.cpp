@@ -1,0 +1,69 @@
+#include "drivers/usi.h"
+
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <util/atomic.h>
+#include <util/crc16.h>
+
+#include "src/features.h"
+#include "src/link.h"
+
+namespace bc100 {
+namespace {
+
+constexpr uint8_t kDataIn = _BV(PB0);
+constexpr uint8_t kDataOut = _BV(PB1);
+constexpr uint8_t kClock = _BV(PB2);
+
+/// Written to USISR, it also zeroes the bit counter.
+constexpr uint8_t kClearFlags = _BV(USISIF) | _BV(USIOIF);
+
+struct Build {
+  static constexpr uint8_t kBoard = feature::kBoardId;
+  static constexpr bool kAllCommands = feature::kFullLink;
+  static uint16_t Crc16Update(uint16_t crc, uint8_t byte) { return _crc_ccitt_update(crc, byte); }
+};
+
+/// In three-wire mode, any clock edge raises the start flag.
+bool IsMidByte() { return (USISR & _BV(USISIF)) != 0; }
+
+}  // namespace
+
+void UsiInit() {
+  PORTB |= kDataIn;
+  PORTB |= kClock;
+  DDRB |= kDataOut;
+  USICR = _BV(USIOIE) | _BV(USIWM0) | _BV(USICS1);
+}
+
+void UsiTick() {
+  ATOMIC_BLOCK(ATOMIC_FORCEON) {
+    LinkTick(master_link, IsMidByte(), [] { USISR = kClearFlags; });
+  }
+}
+
+bool UsiPrepareForPowerDown() {
+  if (IsMidByte() || !LinkIsIdle(master_link)) return false;
+  USICR |= _BV(USISIE);
+  return true;
+}
+
+}  // namespace bc100
+
+// Only wakes the chip. A single cbi changes no register and no flag.
+ISR(USI_START_vect, ISR_NAKED) {
+  USICR &= static_cast<uint8_t>(~_BV(USISIE));
+  reti();
+}
+
+// Flattened, since a call would make it save twelve registers before it loads the next byte.
+ISR(USI_OVF_vect, __attribute__((flatten))) {
+  // With the address hidden from the compiler, each field access takes 2 B of flash instead of 4.
+  bc100::Link* link = &bc100::master_link;
+  __asm__("" : "+z"(link));
+
+  const uint8_t received = USIDR;
+  USIDR = link->next_out;
+  USISR = bc100::kClearFlags;
+  bc100::LinkReceive<bc100::Build>(*link, received);
+}

@@ -1,0 +1,187 @@
+// The slave's side of the master link: frames in, replies out, and a one-slot mailbox for the main loop.
+#pragma once
+
+#include <stdint.h>
+
+#include "bc100/crc16.h"
+#include "bc100/eeprom_layout.h"
+#include "bc100/protocol.h"
+#include "bc100/status.h"
+
+/// The main loop may renew it whenever LinkIsSending() is false, from the lowest address up: a copy that has
+/// begun stays ahead of any reply.
+extern "C" bc100::Status bc100_status;
+
+namespace bc100 {
+
+constexpr uint8_t kFirmwareMajor = 0;
+constexpr uint8_t kFirmwareMinor = 1;
+
+/// The main loop writes its result last, and leaves the page alone until the next Command::kReadPage.
+extern PackPage pack_page;
+
+struct Request {
+  Command command;
+  uint16_t a;
+  uint16_t b;
+};
+
+/// The frame engine. All zeros is its reset state.
+struct Link {
+  /// A request's body is received over the identity, which is filled in only to be sent. That saves 6 B of
+  /// RAM.
+  Greeting greeting;
+  /// Counts down a byte at a time: from kRequestSteps to kRequestDone, then from the reply's length to 0.
+  int8_t step;
+  uint8_t next_out;
+  uint8_t quiet;  ///< See LinkTick().
+  uint16_t crc;
+  uint8_t* cursor;
+  Request request;
+};
+static_assert(sizeof(Identity) == kRequestBodyBytes, "one is received over the other");
+
+extern Link master_link;
+
+/// Keeps the compiler from moving memory accesses across it, or from reusing earlier ones.
+inline void MemoryBarrier() { __asm__ __volatile__("" ::: "memory"); }
+
+/// True while a reply is under way.
+inline bool LinkIsSending(const Link& link = master_link) {
+  MemoryBarrier();
+  return link.step > 0;
+}
+
+/// The command that waits for its Answer(), or null. It does not change until then.
+inline const Request* PendingRequest(const Link& link = master_link) {
+  MemoryBarrier();
+  const bool pending = link.greeting.receipt.result == Result::kBusy;
+  MemoryBarrier();
+  return pending ? &link.request : nullptr;
+}
+
+/// Ends the pending command. Result::kBusy leaves it pending.
+inline void Answer(Result result, uint16_t value, Link& link = master_link) {
+  // A reply carries the result first, so a value that follows a final result is whole.
+  link.greeting.receipt.value = value;
+  MemoryBarrier();
+  link.greeting.receipt.result = result;
+}
+
+namespace link_detail {
+
+constexpr int8_t kRequestDone = -128;
+constexpr int8_t kRequestSteps = kRequestDone + kRequestBytes - 1;
+constexpr int8_t kBodyDone = kRequestSteps - kRequestBodyBytes;
+constexpr uint16_t kCrcAfterRequest = 0xFBEF;  ///< The CRC is zero before kRequestEnd, and this after it.
+
+constexpr uint8_t kResyncTicks = 3;  ///< Ticks can bunch, but three span at least one whole period.
+constexpr uint8_t kQuietPerTick = 4;
+constexpr uint8_t kLongQuiet = 62 * kQuietPerTick;
+
+/// Where the engine stands. Kept in registers and stored once, which saves flash.
+struct Place {
+  uint8_t* cursor;
+  int8_t step;
+};
+
+template <class T>
+Place ReplyWith(T& payload) {
+  return {reinterpret_cast<uint8_t*>(&payload), sizeof(T) + kCrcBytes};
+}
+
+inline uint8_t* Body(Link& link) { return reinterpret_cast<uint8_t*>(&link.greeting.identity); }
+
+/// Puts the command in the mailbox, unless that is taken or the command is a repeat.
+inline void Post(Link& link) {
+  const uint8_t* body = Body(link);
+  Receipt& receipt = link.greeting.receipt;
+  if (receipt.result == Result::kBusy || receipt.sequence == body[0]) return;
+  receipt.sequence = body[0];
+  receipt.result = Result::kBusy;
+  link.request.command = static_cast<Command>(body[1]);
+  __builtin_memcpy(&link.request.a, body + 2, sizeof(uint16_t));
+  __builtin_memcpy(&link.request.b, body + 4, sizeof(uint16_t));
+}
+
+template <class Build>
+Place Dispatch(Link& link) {
+  const auto object = static_cast<Object>(Body(link)[1]);
+  if (object == Object::kStatus) return ReplyWith(bc100_status);
+  if (Build::kAllCommands && object == Object::kPackPage) return ReplyWith(pack_page);
+  if (object != Object::kGreeting) {
+    Post(link);
+    return ReplyWith(link.greeting.receipt);
+  }
+  Identity& identity = link.greeting.identity;
+  identity.protocol_version = kProtocolVersion;
+  identity.eeprom_version = kEepromVersion;
+  identity.firmware_major = kFirmwareMajor;
+  identity.firmware_minor = kFirmwareMinor;
+  identity.board = Build::kBoard;
+  identity.features = Build::kAllCommands ? kAllCommands : 0;
+  return ReplyWith(link.greeting);
+}
+
+/// Moves one byte further through a request or a reply.
+template <class Build>
+Place Advance(Link& link, uint8_t byte) {
+  Place place{link.cursor, link.step};
+  if (place.step > 0) {
+    // Feeding the CRC its own low byte shifts the high byte down.
+    byte = place.step > kCrcBytes ? *place.cursor++ : static_cast<uint8_t>(link.crc);
+    link.next_out = byte;
+  } else if (place.step > kBodyDone) {
+    *place.cursor++ = byte;
+  }
+  link.crc = Build::Crc16Update(link.crc, byte);
+  if (--place.step != kRequestDone) return place;
+  if (byte == kRequestEnd && link.crc == kCrcAfterRequest) return Dispatch<Build>(link);
+  place.step = 0;
+  return place;
+}
+
+}  // namespace link_detail
+
+/// Takes a received byte, and leaves in `next_out` the byte to send after the one that is now going out.
+/// `Build` has kBoard, kAllCommands and Crc16Update().
+template <class Build>
+void LinkReceive(Link& link, uint8_t byte) {
+  link.quiet = 0;
+  link.next_out = kReady;
+  link_detail::Place place{link_detail::Body(link), link_detail::kRequestSteps};
+  if (link.step != 0) {
+    place = link_detail::Advance<Build>(link, byte);
+  } else if (byte == kRequestStart) {
+    link.crc = kCrc16Start;
+  } else {
+    return;
+  }
+  link.cursor = place.cursor;
+  link.step = place.step;
+}
+
+/// Times the silence, a control tick at a time. `mid_byte`: the clock has moved since the last whole byte.
+/// Drops a frame that has stalled, and then calls `clear_bit_counter`.
+template <class Function>
+void LinkTick(Link& link, bool mid_byte, Function clear_bit_counter) {
+  // Between frames `quiet` climbs in steps above kResyncTicks, so a frame that begins is given its full time.
+  uint8_t quiet = link.quiet;
+  if (!mid_byte && link.step == 0) {
+    if (quiet < link_detail::kLongQuiet) quiet = static_cast<uint8_t>(quiet + link_detail::kQuietPerTick);
+  } else if (++quiet >= link_detail::kResyncTicks) {
+    if (quiet == link_detail::kResyncTicks) {
+      link.step = 0;
+      clear_bit_counter();
+    }
+    quiet = 0;
+  }
+  link.quiet = quiet;
+}
+
+/// True after a quarter of a second with no traffic, unless a command is pending.
+inline bool LinkIsIdle(const Link& link) {
+  return link.quiet >= link_detail::kLongQuiet && PendingRequest(link) == nullptr;
+}
+
+}  // namespace bc100
