@@ -1,0 +1,105 @@
+#include "sim/cells/pack.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+#include "sim/cells/cell.h"
+#include "sim/cells/parameters.h"
+
+namespace bc100::sim {
+namespace {
+
+constexpr std::array<std::string_view, 6> kChemistryNames = {"nimh",    "nicd",      "li-ion",
+                                                             "lifepo4", "lead-acid", "alkaline"};
+
+constexpr double kShortedCellOhm = 0.01;
+
+/// Equal cells in series. The extra resistance is in the leads and contacts, so it does not heat them.
+class SeriesPack final : public Pack {
+ public:
+  SeriesPack(const PackDescription& description, const CellParameters& parameters)
+      : cell_(description, parameters),
+        capacity_mah_(description.capacity_mah),
+        working_cells_(description.cells - description.shorted_cells),
+        polarity_(description.reversed ? -1 : 1),
+        fixed_ohm_(description.extra_resistance_mohm / 1000 + description.shorted_cells * kShortedCellOhm) {
+    Refresh();
+  }
+
+  void Step(double current_ma, double seconds, double ambient_c) override {
+    cell_.Step(polarity_ * current_ma, seconds, ambient_c);
+    Refresh();
+  }
+
+  [[nodiscard]] double emf_mv() const override { return emf_mv_; }
+  [[nodiscard]] double resistance_ohm() const override { return resistance_ohm_; }
+  [[nodiscard]] double charge_percent() const override { return 100 * std::max(cell_.charge(), 0.0); }
+  [[nodiscard]] double capacity_mah() const override { return capacity_mah_; }
+  [[nodiscard]] double temp_c() const override { return cell_.temp_c(); }
+  void set_temp_c(double temp_c) override { cell_.set_temp_c(temp_c); }
+
+ private:
+  void Refresh() {
+    emf_mv_ = polarity_ * working_cells_ * cell_.emf_mv();
+    resistance_ohm_ = working_cells_ * cell_.resistance_ohm() + fixed_ohm_;
+  }
+
+  Cell cell_;
+  double capacity_mah_;
+  double working_cells_;
+  double polarity_;
+  double fixed_ohm_;
+  double emf_mv_ = 0;
+  double resistance_ohm_ = 0;
+};
+
+/// A worn cell resists and gasses more, and its voltage no longer answers to heat, so it shows no drop.
+CellParameters Aged(CellParameters parameters) {
+  parameters.resistance_mohm *= 2;
+  parameters.gassing *= 2;
+  parameters.self_discharge_per_day *= 3;
+  parameters.rest_mv_per_k = 0;
+  parameters.warming_per_k = 0;
+  parameters.gassing_per_k = 0;
+  return parameters;
+}
+
+void Require(bool holds, const char* message) {
+  if (!holds) throw std::invalid_argument(message);
+}
+
+void Check(const PackDescription& pack) {
+  const auto within = [](double value, double low, double high) { return value >= low && value <= high; };
+  Require(within(pack.cells, 1, kMaxCells), "cells must be from 1 to 12");
+  Require(within(pack.shorted_cells, 0, pack.cells), "shorted_cells must be from 0 to the number of cells");
+  Require(within(pack.capacity_mah, 1, 1e6), "capacity_mah must be from 1 to 1000000");
+  Require(within(pack.charge_percent, 0, 100), "charge_percent must be from 0 to 100");
+  Require(within(pack.temp_c, -60, 150), "temp_c must be from -60 to 150");
+  Require(within(pack.extra_resistance_mohm, 0, 1e9), "extra_resistance_mohm must be from 0 to 1000000000");
+  Require(within(pack.leak_ma, 0, 1e6), "leak_ma must be from 0 to 1000000");
+}
+
+}  // namespace
+
+std::string_view ChemistryName(Chemistry chemistry) {
+  return kChemistryNames.at(static_cast<std::size_t>(chemistry));
+}
+
+std::optional<Chemistry> ChemistryFromName(std::string_view name) {
+  const auto* found = std::ranges::find(kChemistryNames, name);
+  if (found == kChemistryNames.end()) return std::nullopt;
+  return static_cast<Chemistry>(found - kChemistryNames.begin());
+}
+
+std::unique_ptr<Pack> MakePack(const PackDescription& description, const CellParameters& parameters) {
+  Check(description);
+  return std::make_unique<SeriesPack>(description, description.aged ? Aged(parameters) : parameters);
+}
+
+std::unique_ptr<Pack> MakePack(const PackDescription& description) {
+  return MakePack(description, ParametersOf(description.chemistry));
+}
+
+}  // namespace bc100::sim
