@@ -8,7 +8,7 @@ HOST_LIBS := -lsimavr -lelf -lfmt -ltomlplusplus -pthread
 
 # Only the simulator's inner loop repays the optimiser's time.
 OPTIMISE := -O0
-$(HOST)/sim/%.o $(HOST)/src/%.o $(HOST)/formats/%.o: OPTIMISE := -O2
+$(HOST)/sim/%.o $(HOST)/src/%.o: OPTIMISE := -O2
 
 sources = $(sort $(shell find $(1) -name '*.cpp' -not -path '*/avr/*' 2>/dev/null))
 objects = $(patsubst %.cpp,$(HOST)/%.o,$(1))
@@ -24,6 +24,15 @@ $(HOST)/%.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "CXX $<"
 	@$(HOST_CXX) $(HOST_CPPFLAGS) $(HOST_CXXFLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@
+
+$(HOST)/tools/version.o: HOST_CPPFLAGS += -DBC100_VERSION='"$(VERSION)"'
+$(HOST)/tools/version.o: Makefile
+
+# The programs look for the scenarios beside themselves. A relative link lets the tree be moved.
+$(BUILD)/scenarios:
+	@mkdir -p $(@D)
+	@ln -sfnr sim/scenarios $@
+$(BUILD)/bc100 $(BUILD)/unit_tests $(BUILD)/sim_tests: | $(BUILD)/scenarios
 
 $(HOST)/libbc100.a: $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@

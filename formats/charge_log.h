@@ -1,0 +1,47 @@
+// A measured charge, as a charger's software or a spreadsheet saved it. docs/logs.md lists the forms.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bc100::formats {
+
+constexpr std::size_t kMaxLogBytes = std::size_t{64} << 20;
+constexpr std::size_t kMaxLogRows = 1'000'000;
+constexpr double kMaxLogSeconds = 7 * 24 * 3600;
+
+struct LogSample {
+  double time_s = 0;  ///< On the log's own clock.
+  double voltage_mv = 0;
+  std::optional<double> current_ma;  ///< Empty where it was not measured.
+  std::optional<double> temp_c;
+
+  bool operator==(const LogSample&) const = default;
+};
+
+struct ChargeLog {
+  std::vector<LogSample> samples;  ///< At least two, in strictly rising time. Pauses are still in.
+  std::vector<std::string> notes;  ///< What was passed over, for standard error.
+};
+
+/// What the user says about a log whose header does not. An empty string leaves it to the header.
+struct LogOptions {
+  struct Column {
+    std::string name;  ///< The column's heading, or its number from 1.
+    std::string unit;
+  };
+  Column time;
+  Column voltage;
+  Column current;
+  Column temperature;
+  std::string decimal;  ///< "point" or "comma".
+};
+
+/// Both throw InputError, naming line and cause, rather than guess.
+ChargeLog ReadChargeLog(const std::string& path, const LogOptions& options = {});
+ChargeLog ParseChargeLog(std::string_view text, const std::string& file, const LogOptions& options = {});
+
+}  // namespace bc100::formats
