@@ -1,0 +1,60 @@
+// A master on the host: the real client library, clocking the bench's SPI pins edge by edge.
+//
+//     Master master{bench};
+//     EXPECT_EQ(master.Inhibit(), Error::kNone);
+//
+// Its calls run the bench, so they must not be made from one of the bench's observers.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "bc100/client.h"
+#include "sim/bench/bench.h"
+
+namespace bc100::sim {
+
+/// SPI mode 0, MSB first. It takes the pins when it is made, and they stay driven.
+class SpiPort {
+ public:
+  using ByteObserver = std::function<void(uint8_t sent, uint8_t received)>;
+
+  explicit SpiPort(Bench& bench, double clock_hz = kMaxClockHz);
+
+  uint8_t Transfer(uint8_t byte);
+  void DelayUs(uint16_t us);
+
+  /// One clock period. Returns what the slave sent.
+  bool TransferBit(bool bit);
+  /// Called after each byte's last edge.
+  void OnByte(ByteObserver observer) { observer_ = std::move(observer); }
+
+ private:
+  void Wait(Duration duration);
+
+  Bench& bench_;
+  Duration half_period_;
+  Duration due_{};  ///< The time that was last waited for. The bench stops a little after it.
+  ByteObserver observer_;
+};
+
+namespace master_detail {
+/// A base class, so that the port is made before the client.
+struct PortOwner {
+  SpiPort port;
+};
+}  // namespace master_detail
+
+class Master : public master_detail::PortOwner, public Client<SpiPort> {
+ public:
+  explicit Master(Bench& bench, const ClientOptions& options = {}, double clock_hz = kMaxClockHz)
+      : PortOwner{SpiPort{bench, clock_hz}}, Client{port, options} {}
+  Master(const Master&) = delete;
+  Master& operator=(const Master&) = delete;
+};
+
+/// Does what a scenario's event asks, and returns the outcome in a few words.
+std::string Perform(Bench& bench, const MasterRequest& request);
+
+}  // namespace bc100::sim

@@ -1,0 +1,36 @@
+// Real master firmware on a second simavr core, wired to the charger's SPI pins edge by edge.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "sim/mcu/attiny.h"
+
+namespace bc100::sim {
+
+/// An ATmega644 at 8 MHz, or an Arduino Uno's ATmega328P at 16 MHz, whichever the ELF was built for. It
+/// starts at once, has a supply of its own, and runs whenever `charger` does, which must outlive it.
+/// If it crashes, the charger's RunUntil() throws ChipError.
+class MasterCore {
+ public:
+  /// Throws formats::InputError if the file is not firmware for one of the two.
+  MasterCore(Attiny& charger, const std::string& elf_path);
+  ~MasterCore();
+  MasterCore(const MasterCore&) = delete;
+  MasterCore& operator=(const MasterCore&) = delete;
+
+  /// Types `line` and a newline on its first UART.
+  void Type(std::string_view line);
+  /// All that it has printed there, without carriage returns.
+  [[nodiscard]] const std::string& output() const;
+  /// Called with each whole line that it prints.
+  void OnLine(std::function<void(const std::string&)> observer);
+
+ private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace bc100::sim
