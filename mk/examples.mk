@@ -1,0 +1,46 @@
+# Master firmware. `bc100 run --master` runs either beside the charger.
+EXAMPLES := $(BUILD)/examples
+MASTER_ELFS := $(EXAMPLES)/atmega644.elf $(EXAMPLES)/arduino.elf
+CLIENT_HEADERS := $(wildcard include/bc100/*.h)
+MASTER_FLAGS := -Os -ffunction-sections -fdata-sections -Wl,--gc-sections
+MASTER_CXXFLAGS := -fno-exceptions -fno-rtti -fno-threadsafe-statics -Iinclude
+
+ARDUINO_DIR ?= /usr/share/arduino/hardware/arduino/avr
+ARDUINO_CORE := $(ARDUINO_DIR)/cores/arduino
+ARDUINO_FLAGS := $(MASTER_FLAGS) -mmcu=atmega328p -DF_CPU=16000000L -DARDUINO=10807 -DARDUINO_AVR_UNO \
+    -DARDUINO_ARCH_AVR -I$(ARDUINO_CORE) -I$(ARDUINO_DIR)/variants/standard -I$(ARDUINO_DIR)/libraries/SPI/src
+# The parts of the core that the sketch uses.
+ARDUINO_SOURCES := main.cpp abi.cpp hooks.c wiring.c wiring_digital.c HardwareSerial.cpp HardwareSerial0.cpp \
+    Print.cpp Stream.cpp SPI.cpp
+ARDUINO_OBJECTS := $(ARDUINO_SOURCES:%=$(EXAMPLES)/arduino/%.o)
+
+.PHONY: examples
+examples: $(MASTER_ELFS) $(MASTER_ELFS:.elf=.hex) ## Build the ATmega644 and Arduino Uno masters
+
+$(BUILD)/sim_tests: | $(MASTER_ELFS)
+
+$(EXAMPLES)/atmega644.elf: $(wildcard examples/atmega644/*) $(CLIENT_HEADERS)
+	@mkdir -p $(@D)
+	@echo "AVR $@"
+	@avr-g++ -std=c++11 -mmcu=atmega644 -DF_CPU=8000000UL -flto $(MASTER_FLAGS) $(MASTER_CXXFLAGS) $(WARNINGS) \
+	    $(filter %.cpp,$^) -o $@
+
+$(EXAMPLES)/arduino.elf: examples/arduino/arduino.ino $(CLIENT_HEADERS) $(ARDUINO_OBJECTS)
+	@echo "AVR $@"
+	@avr-g++ -std=gnu++11 $(ARDUINO_FLAGS) $(MASTER_CXXFLAGS) -Wall -Wextra -Werror -include Arduino.h \
+	    -x c++ $< -x none $(ARDUINO_OBJECTS) -o $@
+
+$(EXAMPLES)/arduino/%.c.o: $(ARDUINO_CORE)/%.c
+	@mkdir -p $(@D)
+	@avr-gcc -std=gnu11 $(ARDUINO_FLAGS) -c $< -o $@
+
+$(EXAMPLES)/arduino/%.cpp.o: $(ARDUINO_CORE)/%.cpp
+	@mkdir -p $(@D)
+	@avr-g++ -std=gnu++11 $(ARDUINO_FLAGS) $(MASTER_CXXFLAGS) -c $< -o $@
+
+$(EXAMPLES)/arduino/SPI.cpp.o: $(ARDUINO_DIR)/libraries/SPI/src/SPI.cpp
+	@mkdir -p $(@D)
+	@avr-g++ -std=gnu++11 $(ARDUINO_FLAGS) $(MASTER_CXXFLAGS) -c $< -o $@
+
+$(EXAMPLES)/%.hex: $(EXAMPLES)/%.elf
+	@avr-objcopy -O ihex -j .text -j .data $< $@
