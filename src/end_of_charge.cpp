@@ -14,7 +14,7 @@ Reason DetectEndOfCharge(EndOfCharge& state, const BayStatus& bay, const PeakRul
   const int16_t excess_mv = I16(state.excess_mv >> 6);
   state.excess_mv = 0;
   if (excess_mv >= 0) {
-    state.peak_mv = U16(state.peak_mv + excess_mv);
+    state.peak_mv = U16(state.peak_mv + U16(excess_mv));
   } else if ((halts & kHaltOnDrop) != 0 && U16(-excess_mv) > Scale(state.peak_mv, rules.drop_q12, 12)) {
     return Reason::kVoltageDrop;
   }

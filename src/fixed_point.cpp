@@ -7,7 +7,7 @@ __attribute__((noinline)) uint16_t Scale(uint16_t value, uint16_t numerator, uin
   do {
     if ((numerator & 1U) != 0) sum += value;
     sum >>= 1;
-    numerator >>= 1;
+    numerator = U16(numerator >> 1);
   } while (--bits != 0);
   return U16(sum);
 }

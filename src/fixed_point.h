@@ -30,6 +30,8 @@ constexpr int16_t I16(T value) {
   return static_cast<int16_t>(value);
 }
 
+inline void ClearBits(uint8_t& flags, uint8_t bits) { flags = U8(flags & ~bits); }
+
 /// Whether -bound <= value <= bound, in one comparison.
 constexpr bool IsWithin(int16_t value, uint16_t bound) { return U16(U16(value) + bound) <= U16(2 * bound); }
 

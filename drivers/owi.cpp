@@ -1,0 +1,51 @@
+// The 1-Wire part of src/hal.h. Every time holds with the clock 10 % off either way, and those that
+// interrupts can stretch leave room for the link at full speed.
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <util/delay_basic.h>
+
+#include "drivers/pins.h"
+#include "src/fixed_point.h"
+#include "src/hal.h"
+
+namespace bc100 {
+namespace hal {
+namespace {
+
+void PullLow(bool low) { SetPin(DDRA, board::kOneWireMask, low); }
+bool LineIsHigh() { return (PINA & board::kOneWireMask) != 0; }
+
+/// Up to 95 us, at three cycles a turn.
+__attribute__((always_inline)) inline void ShortDelay(uint8_t us) { _delay_loop_1(U8(us * 8U / 3)); }
+__attribute__((always_inline)) inline void LongDelay(uint16_t us) { _delay_loop_2(U16(us * 2)); }
+
+}  // namespace
+
+bool OneWireReset() {
+  PullLow(true);
+  LongDelay(535);
+  PullLow(false);
+  LongDelay(535);
+  return LineIsHigh();
+}
+
+uint8_t OneWireExchange(uint8_t byte) {
+  for (uint8_t slot = 0; slot != 8; ++slot) {
+    // The sample is due within 15 us. Interrupts are off for those 12 us only.
+    cli();
+    PullLow(true);
+    ShortDelay(2);
+    if ((byte & 1U) != 0) PullLow(false);
+    ShortDelay(9);
+    byte = U8(byte >> 1);
+    if (LineIsHigh()) byte |= 0x80U;
+    sei();
+    ShortDelay(56);
+    PullLow(false);
+    ShortDelay(6);
+  }
+  return byte;
+}
+
+}  // namespace hal
+}  // namespace bc100

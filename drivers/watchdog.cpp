@@ -1,0 +1,55 @@
+#include "drivers/watchdog.h"
+
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/sleep.h>
+#include <avr/wdt.h>
+
+#include "drivers/adc.h"
+#include "drivers/usi.h"
+
+namespace bc100 {
+namespace {
+
+constexpr uint8_t kResetMode = _BV(WDE) | WDTO_120MS;
+
+}  // namespace
+
+bool WatchdogInit() {
+  const uint8_t cause = MCUSR;
+  MCUSR = 0;
+  // The timed sequence. Interrupts are off, so wdt_enable()'s care for them would only cost bytes.
+  WDTCR = _BV(WDCE) | _BV(WDE);
+  WDTCR = kResetMode;
+  return (cause & _BV(WDRF)) != 0;
+}
+
+void WatchdogFeed() { wdt_reset(); }
+
+bool PowerDownOnce() {
+  cli();
+  bool slept = UsiPrepareForPowerDown();
+  if (slept) {
+    AdcStop();
+    // WDE stays set: the interrupt clears WDIE, and the period after that ends in a reset again.
+    wdt_reset();
+    WDTCR = kResetMode | _BV(WDIE);
+    MCUCR = _BV(SE) | SLEEP_MODE_PWR_DOWN;
+    sei();
+    sleep_cpu();
+    slept = bit_is_clear(WDTCR, WDIE);
+    WDTCR = kResetMode;
+    AdcResume();
+  }
+  sei();
+  return slept;
+}
+
+void Idle() {
+  MCUCR = _BV(SE) | SLEEP_MODE_IDLE;
+  sleep_cpu();
+}
+
+EMPTY_INTERRUPT(WDT_vect)
+
+}  // namespace bc100

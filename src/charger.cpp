@@ -1,0 +1,104 @@
+#include "src/charger.h"
+
+#include "src/commands.h"
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/hal.h"
+#include "src/link.h"
+#include "src/regulator.h"
+#include "src/states.h"
+#include "src/stop.h"
+
+bc100::Charger bc100_charger;
+
+namespace bc100 {
+namespace {
+
+using StateFunction = State (*)();
+
+/// Binding the one charger here lets the compiler address it directly in every function below.
+template <State (&kFunction)(Charger&)>
+State Bound() {
+  return kFunction(bc100_charger);
+}
+
+State Impossible(Charger& charger) { return Stop(charger, Reason::kImpossibleState); }
+
+constexpr uint8_t kStateCount = 9;
+
+// By State. The last entry takes every number that is no state.
+const StateFunction kStateTable[kStateCount + 1] BC100_IN_FLASH = {
+    Bound<Initialize>, Bound<BatteryControl>, Bound<Prequalify>,
+    Bound<FastCharge>, Bound<TrickleCharge>,  Bound<EndCharge>,
+    Bound<Error>,      Bound<Sleep>,          feature::kDischarge ? Bound<Discharge> : Bound<Impossible>,
+    Bound<Impossible>,
+};
+
+/// Enough ticks after a nap for every channel to be converted again.
+constexpr uint8_t kWakeTicks = 5;
+
+void AdvanceClock(Charger& charger, uint8_t ticks) {
+  const uint16_t before = charger.clock_ticks;
+  charger.clock_ticks = U16(before + ticks);
+  const uint8_t second = U8(charger.clock_ticks >> 8);
+  if (second == U8(before >> 8)) return;
+
+  if (feature::kConstantVoltage && charger.output_timeout_s != 0) --charger.output_timeout_s;
+  if (second % kMaintenancePeriodS == 0) {
+    if (feature::kMaintenance) charger.maintenance_due = true;
+    charger.look_mask = U8(charger.look_mask * 2 + 1);
+  }
+}
+
+void CopyBytes(void* to, const void* from, uint8_t count) {
+  // Volatile keeps the order ascending, which is what lets a master start reading meanwhile.
+  auto* out = static_cast<volatile uint8_t*>(to);
+  const auto* in = static_cast<const uint8_t*>(from);
+  do {
+    *out++ = *in++;
+  } while (--count != 0);
+}
+
+}  // namespace
+
+void Step(const RawReadings& raw) {
+  Charger& charger = bc100_charger;
+  Convert(charger.sensors, raw, (charger.drive_history & 3U) == 0, charger.now);
+  FollowSupply(charger);
+  AdvanceClock(charger, 1);
+
+  // The output goes off unless the state asks for it again.
+  charger.drive_history = U8(charger.drive_history << 1);
+
+  const uint8_t state = U8(charger.status.state);
+  if (charger.wait_ticks != 0 && state < kStateCount) {
+    --charger.wait_ticks;
+  } else {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): flash is read as numbers.
+    const auto function =
+        reinterpret_cast<StateFunction>(hal::ReadFlashPointer(&kStateTable[Min(state, kStateCount)]));
+    Enter(charger, function());
+  }
+  ServeCommand(charger, raw);
+}
+
+void Publish(Charger& charger) {
+  if (!charger.unpublished || LinkIsSending()) return;
+  charger.unpublished = false;
+  charger.status.supply_mv = charger.supply_mv;
+  CopyBytes(&bc100_status.charger, &charger.status, sizeof(ChargerStatus));
+  CopyBytes(&PublishedBay(charger), &charger.bay, sizeof(BayStatus));
+}
+
+bool MayNap(const Charger& charger) {
+  const State state = charger.status.state;
+  return (state == State::kSleep || state == State::kError) &&
+         charger.wait_ticks >= kTicksPerNap + kWakeTicks;
+}
+
+void Nap(Charger& charger) {
+  charger.wait_ticks = U16(charger.wait_ticks - kTicksPerNap);
+  AdvanceClock(charger, kTicksPerNap);
+}
+
+}  // namespace bc100

@@ -1,0 +1,98 @@
+#include "src/guards.h"
+
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/regulator.h"
+#include "src/settings.h"
+
+namespace bc100 {
+namespace {
+
+/// 300 counts at 25 C and one a degree: about 85 C, give or take the sensor's 10.
+constexpr uint16_t kMaxDieCounts = 360;
+
+/// No pack's voltage rises this far in a tick. With none, the output leaps towards the supply.
+constexpr uint16_t kPulledJumpMv = 600;
+
+/// Above what a supply step too small for the feed-forward can add.
+constexpr uint16_t kOverCurrentMa = 1200;
+
+/// What the diode, the switch's dead time and the supply reading's error can account for.
+constexpr int16_t kConverterLossMv = 800;
+
+/// Long enough for a pulled pack, whose NTC opens too, to be seen as pulled.
+constexpr uint8_t kNtcFaultTicks = 16;
+constexpr uint8_t kTemperatureTicks = 64;
+
+/// The duty says what the converter should give. A gap that the current does not explain is a fault.
+Reason GuardConverter(const Charger& charger) {
+  const Readings& now = charger.now;
+  // Half a millivolt for each milliamp covers the converter's and the shunt's resistance.
+  if (I16(charger.overdrive_mv - (now.current_ma >> 1)) < kConverterLossMv) return Reason::kNone;
+  if (now.voltage_mv < kFlatMv) return Reason::kReversed;
+  // Current that the sensor misses still lifts the pack's voltage.
+  return now.voltage_mv > U16(charger.bay.rest_mv + 50) ? Reason::kCurrentSensor : Reason::kPwmControl;
+}
+
+}  // namespace
+
+Reason GuardCharger(const Charger& charger) {
+  const uint8_t supply = U8(charger.now.supply_mv / kSupplyUnitMv);
+  if (supply < charger.limits.min_supply) return Reason::kSupplyLow;
+  if (supply > charger.limits.max_supply) return Reason::kSupplyHigh;
+  if (feature::kDieSensor && charger.sensors.die_counts > kMaxDieCounts) return Reason::kBoardHot;
+  constexpr uint8_t kBothDisabled = kBayADisabled | kBayBDisabled;
+  if (feature::kFullLink && (charger.status.flags & kBothDisabled) == kBothDisabled)
+    return Reason::kNoBayEnabled;
+  return Reason::kNone;
+}
+
+Reason GuardOutput(Charger& charger) {
+  const Readings& now = charger.now;
+  const bool converting = (charger.drive_history & 2U) != 0 && charger.duty_q8 != 0;
+  if (charger.bay.rest_mv >= 2 * kFlatMv && now.voltage_mv < charger.bay.rest_mv / 2) {
+    return converting ? Reason::kShort : Reason::kRemoved;
+  }
+  // The readings of a tick with a supply step in it are from the old duty.
+  if (feature::kFineRegulation && charger.supply_stepped) return Reason::kNone;
+  if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
+  if (!converting) return Reason::kNone;
+
+  const uint16_t max_mv = charger.halt.max_mv;
+  if (now.voltage_mv > U16(charger.driven_mv + kPulledJumpMv) || now.voltage_mv > U16(max_mv + max_mv / 4)) {
+    return Reason::kRemoved;
+  }
+  if (!WasDriven(charger)) return Reason::kNone;
+  charger.driven_mv = now.voltage_mv;
+  return GuardConverter(charger);
+}
+
+Reason GuardTemperature(Charger& charger, uint8_t max_c) {
+  const int16_t temp_dc = Temperature(charger.sensors);
+  charger.bay.temp_dc = temp_dc;
+  if (temp_dc == kNoTemperature) return charger.sensors.ntc_fault;
+  if (temp_dc < 0) return Reason::kTooCold;
+  const uint8_t temp_c = U8(MulDiv(U16(temp_dc), 1, 10));
+  if (temp_c < ProfileByte(offsetof(Profile, min_c))) return Reason::kTooCold;
+  return temp_c >= max_c ? Reason::kTooHot : Reason::kNone;
+}
+
+Reason GuardThermistor(Charger& charger) {
+  // A pack that was accepted with no NTC has no temperature to lose.
+  if (charger.bay.temp_dc == kNoTemperature) return Reason::kNone;
+
+  // One bad reading is enough, even if the next is good.
+  if (charger.run.ntc_fault == Reason::kNone) charger.run.ntc_fault = charger.sensors.ntc_fault;
+  if (charger.run.ntc_fault != Reason::kNone) {
+    if (++charger.run.ntc_fault_ticks != kNtcFaultTicks) return Reason::kNone;
+    charger.bay.temp_dc = kNoTemperature;
+    return charger.run.ntc_fault;
+  }
+
+  if (charger.tick % kTemperatureTicks != 0) return Reason::kNone;
+  const uint8_t limit =
+      charger.stage == kPrequalStage ? offsetof(Profile, start_max_c) : offsetof(Profile, max_c);
+  return GuardTemperature(charger, ProfileByte(limit));
+}
+
+}  // namespace bc100

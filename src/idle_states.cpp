@@ -1,0 +1,111 @@
+// The states in which no pack is charged.
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/guards.h"
+#include "src/jumper_check.h"
+#include "src/settings.h"
+#include "src/states.h"
+#include "src/stop.h"
+#include "src/survey.h"
+
+namespace bc100 {
+namespace {
+
+constexpr uint16_t kErrorTicks = Ticks(8000);
+constexpr uint8_t kQuickestLookMask = 7;
+
+/// Enough for readings made with the new scale factors.
+constexpr uint8_t kFreshReadingTicks = 4;
+
+Reason LoadSettings(Charger& charger) {
+  const Reason fault = FindLiveCopy(Area::kSettings).fault;
+  if (fault != Reason::kNone) return fault;
+  const Copy calibration = FindLiveCopy(Area::kCalibration);
+  if (calibration.fault != Reason::kNone) return Reason::kBadCalibration;
+
+  ClearBits(charger.status.flags, kCalibrated);
+  if (LoadScales(charger.sensors, calibration.address)) charger.status.flags |= kCalibrated;
+  ReadSettings(offsetof(Settings, min_supply), &charger.limits, sizeof(charger.limits));
+  return Reason::kNone;
+}
+
+State BeginSurvey(Charger& charger) {
+  charger.looks_left = kBayCount;
+  charger.step = kNextBay;
+  return charger.status.state;
+}
+
+}  // namespace
+
+/// Finds the settings, or stays away from the packs.
+State Initialize(Charger& charger) {
+  charger.relays = 0;
+  const Reason fault = LoadSettings(charger);
+  if (fault != Reason::kNone) return Stop(charger, fault);
+  charger.wait_ticks = kFreshReadingTicks;
+  return State::kBatCon;
+}
+
+/// Checks the jumpers, looks at both bays, and starts on a pack that needs a charge.
+State BatteryControl(Charger& charger) {
+  if (charger.step >= kNextBay) {
+    charger.status.fault = Reason::kNone;
+    return Survey(charger);
+  }
+  Reason fault = Reason::kNone;
+  if (charger.step == 0) {
+    // The settings are read in place, and may have stood for weeks: prove them again.
+    fault = LoadSettings(charger);
+    charger.step = kDrainOutput;
+    charger.looks_left = kBayCount + 1;  // The first look only reports, so the last bay used keeps its turn.
+    charger.maintenance_round = false;
+  } else {
+    fault = JumperCheck(charger);
+  }
+  return fault == Reason::kNone ? State::kBatCon : Stop(charger, fault);
+}
+
+/// Goes on to the other bay, or to SLEEP.
+State EndCharge(Charger& charger) { return charger.step == 0 ? BeginSurvey(charger) : Survey(charger); }
+
+/// Opens the relays, waits, and starts again once the charger itself is sound.
+State Error(Charger& charger) {
+  charger.relays = 0;
+  charger.wait_ticks = kErrorTicks;
+  if (charger.step == 0) {
+    charger.step = 1;
+    return State::kError;
+  }
+  Reason fault = LoadSettings(charger);
+  if (fault == Reason::kNone) fault = GuardCharger(charger);
+  if (fault == Reason::kNone) {
+    charger.wait_ticks = 0;
+    return State::kInit;
+  }
+  charger.status.fault = fault;
+  charger.unpublished = true;
+  return State::kError;
+}
+
+/// Looks at both bays now and then, and less often while nothing changes, to spare the relays.
+State Sleep(Charger& charger) {
+  if (charger.step >= kNextBay) return Survey(charger);
+  if (charger.looks_left != 0) {  // Back from a maintenance pulse.
+    charger.step = kNextBay;
+    return State::kSleep;
+  }
+  charger.relays = 0;
+  if (charger.step == 0 && !(feature::kMaintenance && charger.maintenance_due)) {
+    charger.step = kAwaitLook;
+    charger.look_mask = U8((charger.look_mask & charger.limits.look_mask) | kQuickestLookMask);
+    charger.wait_ticks = U16(~charger.clock_ticks & U16(charger.look_mask << 8 | 0xFF));
+    return State::kSleep;
+  }
+  if (feature::kMaintenance) {
+    charger.maintenance_round = charger.maintenance_due;
+    charger.maintenance_due = false;
+  }
+  return BeginSurvey(charger);
+}
+
+}  // namespace bc100

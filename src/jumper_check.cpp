@@ -1,0 +1,58 @@
+#include "src/jumper_check.h"
+
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/survey.h"
+
+namespace bc100 {
+namespace {
+
+/// Half a second to full duty: slow enough not to ring the output filter.
+constexpr uint16_t kRampQ8 = 512;
+
+bool IsSaturated(const Charger& charger) {
+  const uint16_t range_mv = charger.sensors.range_mv;
+  return charger.now.voltage_mv >= U16(range_mv - range_mv / 32);
+}
+
+Reason RaiseOutput(Charger& charger) {
+  const Readings& now = charger.now;
+  const uint16_t supply_mv = charger.supply_mv;
+  // Neighbouring jumper settings differ by a quarter or more.
+  const uint16_t margin_mv = supply_mv / 16;
+  if (now.voltage_mv > U16(supply_mv + margin_mv)) return Reason::kJumperMismatch;
+
+  // A supply beyond the range cannot be compared, and the pins must not be driven past it.
+  if (!IsSaturated(charger)) {
+    // Two jumpers that differ drive the current reading off its scale; 1 % of mismatch is a tenth of it.
+    if (!IsWithin(now.current_ma, charger.sensors.span_ma / 8)) return Reason::kJumperMismatch;
+    charger.duty_q8 = U16(charger.duty_q8 + kRampQ8);
+    if (charger.duty_q8 != 0) {
+      charger.drive_history |= 1U;
+      return Reason::kNone;
+    }
+    if (now.voltage_mv < kFlatMv) return Reason::kConverterDead;
+    if (now.voltage_mv < U16(supply_mv - 2 * margin_mv)) return Reason::kJumperMismatch;
+  }
+  charger.duty_q8 = 0;
+  charger.step = feature::kFineRegulation ? U8(kLearnMismatch) : U8(kNextBay);
+  return Reason::kNone;
+}
+
+}  // namespace
+
+Reason JumperCheck(Charger& charger) {
+  if (charger.step == kDrainOutput) {
+    const Reason fault = Drain(charger);
+    if (IsDrained(charger)) charger.step = kRaiseOutput;
+    return fault;
+  }
+  if (!feature::kFineRegulation || charger.step == kRaiseOutput) return RaiseOutput(charger);
+
+  charger.drive_history |= 1U;  // At zero duty: it keeps this apparent current out of the zero.
+  if (IsSaturated(charger)) return Reason::kNone;
+  charger.step = kNextBay;
+  return LearnMismatch(charger.sensors, charger.now) ? Reason::kNone : Reason::kJumperMismatch;
+}
+
+}  // namespace bc100

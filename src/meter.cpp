@@ -1,0 +1,56 @@
+#include "src/meter.h"
+
+#include <string.h>
+
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/regulator.h"
+
+namespace bc100 {
+namespace {
+
+/// The tick is 3.92 ms, so 256 of them are a little over a second.
+constexpr uint16_t kSecondsPerHour = 3587;
+
+/// With less, the voltage that the current adds is lost in the noise.
+constexpr int16_t kMinResistanceMa = 20;
+
+}  // namespace
+
+bool Measure(Charger& charger) {
+  SecondSums& sums = charger.run.sums;
+  sums.voltage_mv += charger.now.voltage_mv;
+  sums.current_ma += charger.now.current_ma;
+  if (charger.tick >= U8(-kRestTicks)) sums.rest_mv += charger.now.voltage_mv;
+  if (charger.tick != 0xFF) return false;
+
+  BayStatus& bay = charger.bay;
+  bay.loaded_mv = U16(sums.voltage_mv >> 8);
+  bay.current_ma = I16(sums.current_ma >> 8);
+  bay.rest_mv = U16(sums.rest_mv / kRestTicks);
+  memset(&sums, 0, sizeof(sums));
+
+  if (bay.current_ma >= kMinResistanceMa && !WasDriven(charger) && bay.loaded_mv >= bay.rest_mv) {
+    bay.resistance_mohm = MulDiv(U16(bay.loaded_mv - bay.rest_mv), 1000, U16(bay.current_ma));
+  }
+  charger.unpublished = true;
+  return true;
+}
+
+void CountCharge(Charger& charger, int16_t current_ma, uint16_t& charge_mah) {
+  if (current_ma < 0) return;
+  uint16_t remainder_mas = U16(charger.charge_remainder_mas + U16(current_ma));
+  for (; remainder_mas >= kSecondsPerHour; remainder_mas = U16(remainder_mas - kSecondsPerHour)) ++charge_mah;
+  charger.charge_remainder_mas = remainder_mas;
+}
+
+void CountTime(Charger& charger) {
+  // A maintenance pulse is timed in seconds alone.
+  if (++charger.status.stage_s != 60 || (feature::kMaintenance && charger.stage == kMaintenanceStage)) return;
+  charger.status.stage_s = 0;
+  ++charger.status.stage_min;
+  charger.trips = 0;
+  if (charger.stage == kFastStage) ++charger.bay.elapsed_min;
+}
+
+}  // namespace bc100

@@ -1,0 +1,60 @@
+#include "src/stages.h"
+
+#include <string.h>
+
+#include "src/features.h"
+#include "src/fixed_point.h"
+#include "src/settings.h"
+
+namespace bc100 {
+namespace {
+
+constexpr int16_t kRoomDc = 250;
+
+/// value * (1 - rise_dc / span_dc): the span is the rise that would bring it to nothing.
+uint16_t Derate(uint16_t value, int16_t rise_dc, uint16_t span_dc) {
+  return MulDiv(value, U16(span_dc - U16(rise_dc)), span_dc);
+}
+
+}  // namespace
+
+uint16_t StageVoltage(uint8_t stage) { return ProfileWord(U8(offsetof(Profile, voltage_mv) + 2U * stage)); }
+
+void LoadSetPoint(Charger& charger) {
+  const uint8_t stage = charger.stage;
+  uint16_t current_ma = charger.record.pack.current_ma;
+  if (stage != kFastStage) {
+    const uint8_t divisor = ProfileByte(U8(offsetof(Profile, divisor) + stage));
+    current_ma = Min(MulDiv(charger.bay.capacity_mah, 1, divisor), current_ma);
+  }
+
+  if (feature::kConstantVoltage) {
+    uint16_t voltage_mv = StageVoltage(stage == kPrequalStage ? U8(kFastStage) : stage);
+    if ((charger.profile_flags & kTemperatureCompensated) != 0 && charger.bay.temp_dc != kNoTemperature) {
+      const int16_t rise_dc = I16(charger.bay.temp_dc - kRoomDc);
+      voltage_mv = Derate(voltage_mv, rise_dc, 8000);
+      if (rise_dc > 0) current_ma = Derate(current_ma, rise_dc, 3333);
+    }
+    if ((charger.profile_flags & kMasterControlled) != 0) {
+      current_ma = Min(current_ma, charger.master_ma);
+      voltage_mv = Min(voltage_mv, charger.master_mv);
+    }
+    charger.charge.voltage_mv = voltage_mv;
+  }
+  charger.charge.current_ma = current_ma;
+}
+
+void Begin(Charger& charger, Stage stage) {
+  memset(&charger.run, 0, sizeof(charger.run));
+  charger.stage = stage;
+  charger.tick = 0;
+  charger.duty_q8 = 0;
+  charger.driven_mv = charger.now.voltage_mv;
+  charger.status.stage_min = 0;
+  charger.status.stage_s = 0;
+  charger.halt.flags = ProfileByte(U8(offsetof(Profile, halts) + stage));
+  ReadProfile(offsetof(Profile, peak), &charger.halt.peak, sizeof(PeakRules));
+  LoadSetPoint(charger);
+}
+
+}  // namespace bc100
