@@ -73,8 +73,10 @@ Error ExchangeFrame(Port& port, uint16_t gap_us, const RequestFrame& request, ui
   };
 
   for (const uint8_t byte : request.bytes) transfer(byte);
-  const uint8_t turnaround = transfer(0);
-  if (turnaround != kReady) return turnaround == 0 || turnaround == 0xFF ? Error::kNoAnswer : Error::kGarbled;
+  for (uint8_t i = 0; i < kTurnaroundBytes; ++i) {
+    const uint8_t byte = transfer(0);
+    if (byte != kReady) return byte == 0 || byte == 0xFF ? Error::kNoAnswer : Error::kGarbled;
+  }
 
   uint8_t sent_crc[kCrcBytes];
   for (uint8_t i = 0; i < size; ++i) payload[i] = transfer(0);

@@ -1,7 +1,7 @@
 // How requests and replies are framed on the SPI bus. docs/protocol.md is the full description.
 //
-//     master  A5 sequence code a a b b crc crc 3C  00  00 ...     00  00   00
-//     slave   .. ........ .... . . . . ... ... ..  C5  payload    crc crc  C5
+//     master  A5 sequence code a a b b crc crc 3C  00 00  00 ...     00  00   00
+//     slave   .. ........ .... . . . . ... ... ..  C5 C5  payload    crc crc  C5
 //
 // The first CRC covers the six bytes after A5. The second goes on from it, over 3C and the payload.
 #ifndef BC100_PROTOCOL_H_
@@ -24,6 +24,7 @@ constexpr uint8_t kReady = 0xC5;  ///< What the slave sends when it is not reply
 constexpr uint8_t kRequestBodyBytes = 6;
 constexpr uint8_t kCrcBytes = 2;
 constexpr uint8_t kRequestBytes = 1 + kRequestBodyBytes + kCrcBytes + 1;
+constexpr uint8_t kTurnaroundBytes = 2;  ///< Between a request and its payload.
 
 constexpr uint32_t kMaxClockHz = 1000000;
 constexpr uint8_t kByteGapUs = 30;  ///< The least time from one byte's last edge to the next one's first.
