@@ -78,7 +78,7 @@ class Attiny {
   std::span<const uint8_t> Peek(uint32_t address, size_t size) const;
   void Poke(uint32_t address, std::span<const uint8_t> bytes);
   /// Calls back, between instructions, when the CPU next goes to sleep after the byte has changed.
-  /// It is far cheaper than polling, and the firmware's main loop is at rest then.
+  /// It is far cheaper than polling. Any number of bytes can be watched, and watches last for ever.
   void WatchAtSleep(uint32_t address, std::function<void()> callback);
   std::span<uint8_t> eeprom();
   std::span<const uint8_t> eeprom() const;
@@ -106,7 +106,9 @@ class Attiny {
   /// Writes the pins' levels to a VCD file until StopVcd() or destruction. A PWM pin shows as high while its
   /// duty is above zero. Throws formats::InputError if the file cannot be written.
   void StartVcd(const std::string& path, const std::vector<TracedPin>& pins,
-                Time resolution = std::chrono::nanoseconds{100});
+                Time resolution = std::chrono::nanoseconds{100}, const std::vector<std::string>& wires = {});
+  /// Sets one of StartVcd()'s further `wires`, which begin low. It does nothing when there is no trace.
+  void SetVcdWire(size_t index, bool high);
   void StopVcd();
   /// Listens for avr-gdb. RunUntil() then waits for it to connect and continue.
   void ServeGdb(int port);

@@ -88,7 +88,7 @@ struct ChipOptions {
 };
 
 /// The firmware crashed, or used something that is forbidden or not modelled. The message says what, when
-/// and at which address. The chip cannot run on afterwards.
+/// and at which address. The chip is left with its power off.
 class ChipError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

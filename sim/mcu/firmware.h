@@ -14,6 +14,7 @@ namespace bc100::sim {
 struct Symbol {
   uint32_t address = 0;  ///< In SRAM for data (0x60 up), in flash bytes for code, or an absolute value.
   uint32_t size = 0;
+  bool is_function = false;
 };
 
 /// Fill it by hand for raw bytes. Memory that it does not cover is erased.

@@ -1,0 +1,41 @@
+// The ADC's analog side: multiplexer, gain stage and reference.
+#pragma once
+
+#include <cstdint>
+
+#include "sim/mcu/chip_types.h"
+#include "sim/mcu/random.h"
+
+namespace bc100::sim::mcu {
+
+/// The bits of ADMUX and ADCSRB that a conversion latches as it starts.
+struct AdcSelection {
+  uint8_t mux = 0;        // MUX5:0
+  uint8_t reference = 0;  // REFS2:0
+  bool high_gain = false;
+  bool bipolar = false;
+  bool reversed = false;
+};
+
+class AnalogInput {
+ public:
+  /// `options` is read at each sample, since VCC may change.
+  AnalogInput(const ChipOptions& options, Wiring& wiring, RandomByte random)
+      : options_(options), wiring_(wiring), random_(std::move(random)) {}
+
+  /// The ten bits of the result. Only a long conversion gives the gain stage and reference time to settle.
+  unsigned Sample(const AdcSelection& selection, bool long_conversion);
+
+ private:
+  double ReferenceVolts(unsigned reference);
+  double SingleEndedVolts(const AdcSelection& selection);
+  double PinVolts(unsigned channel);
+  double UnsettledCounts();
+
+  const ChipOptions& options_;
+  Wiring& wiring_;
+  RandomByte random_;
+  AdcSelection last_;
+};
+
+}  // namespace bc100::sim::mcu

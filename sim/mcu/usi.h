@@ -1,0 +1,40 @@
+// The USI in three-wire mode, one clock edge at a time.
+#pragma once
+
+#include "sim/mcu/interrupts.h"
+#include "sim/mcu/ports.h"
+
+namespace bc100::sim::mcu {
+
+class Usi {
+ public:
+  Usi(Cpu& cpu, Interrupts& interrupts, Ports& ports);
+  void Reset();
+  /// Without the I/O clock an edge only raises the start flag. Without power (PRUSI) it does nothing.
+  void SetClocks(bool io_clock, bool powered);
+
+ private:
+  Pin pin(unsigned role) const;
+  unsigned ReadControl() const;
+  void WriteControl(unsigned value);
+  unsigned ReadStatus() const;
+  void WriteStatus(unsigned value, unsigned written_bits);
+  bool after_sampling_edge() const;
+  void OnClockEdge();
+  void Shift();
+  void Count();
+  void DriveOutput();
+
+  Interrupts& interrupts_;
+  Ports& ports_;
+  unsigned control_ = 0;  // Less the interrupt enables and USITC.
+  unsigned data_ = 0;
+  unsigned buffer_ = 0;
+  unsigned count_ = 0;
+  unsigned on_port_a_ = 0;
+  bool output_latch_ = false;
+  bool io_clock_ = false;
+  bool powered_ = false;
+};
+
+}  // namespace bc100::sim::mcu
