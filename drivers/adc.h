@@ -1,7 +1,7 @@
 // The ADC scan, paced by Timer0. Ten conversions make one control tick of 3.92 ms.
 #pragma once
 
-#include "src/sensors.h"
+#include "src/charger.h"
 
 namespace bc100 {
 

@@ -9,7 +9,7 @@ namespace bc100 {
 namespace hal {
 
 // NOLINTBEGIN(performance-no-int-to-ptr): avr-libc takes EEPROM addresses as pointers.
-uint8_t ReadEeprom(uint16_t address) { return eeprom_read_byte(reinterpret_cast<const uint8_t*>(address)); }
+uint16_t ReadEeprom(uint16_t address) { return eeprom_read_word(reinterpret_cast<const uint16_t*>(address)); }
 void UpdateEeprom(uint16_t address, uint8_t value) {
   eeprom_update_byte(reinterpret_cast<uint8_t*>(address), value);
 }

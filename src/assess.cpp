@@ -1,7 +1,6 @@
 #include "src/assess.h"
 
-#include <string.h>
-
+#include "src/bytes.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/guards.h"
@@ -17,12 +16,12 @@ namespace {
 constexpr uint16_t kZeroTicks = Ticks(feature::kFineRegulation ? 1000 : 2000);
 
 void ClearFrom(BayStatus& bay, uint8_t offset) {
-  memset(reinterpret_cast<uint8_t*>(&bay) + offset, 0, sizeof(bay) - offset);
+  ClearBytes(reinterpret_cast<uint8_t*>(&bay) + offset, U8(sizeof(bay) - offset));
 }
 
 Reason CheckPack(Charger& charger) {
   BayStatus& bay = charger.bay;
-  const Reason thermal = GuardTemperature(charger, ProfileByte(offsetof(Profile, start_max_c)));
+  const Reason thermal = GuardTemperature(charger, offsetof(Profile, start_max_c));
   if (bay.rest_mv > charger.halt.max_mv) return Reason::kWrongCellCount;
   if ((charger.profile_flags & kRecoversFlatPack) == 0 &&
       bay.rest_mv < ProfileWord(offsetof(Profile, min_mv))) {
@@ -34,7 +33,7 @@ Reason CheckPack(Charger& charger) {
 }
 
 bool WantsMaintenance(const Charger& charger) {
-  if (!feature::kMaintenance || !charger.maintenance_round || (charger.status.flags & kInhibited) != 0)
+  if (!feature::kMaintenance || !charger.extras.maintenance_round || (charger.status.flags & kInhibited) != 0)
     return false;
   const uint8_t units = ProfileByte(offsetof(Profile, maintenance));
   return units == kEndless || charger.bay.pulses < U16(units * kPulsesPerUnit);
@@ -82,20 +81,20 @@ void NoteEmpty(Charger& charger) {
   BayStatus& bay = charger.bay;
   if (bay.phase > Phase::kEmpty) {
     bay.reason = Reason::kRemoved;
-    charger.look_mask = 0;
+    if (feature::kLookBackOff) charger.extras.look_mask = 0;
     charger.trips = 0;
   }
   bay.phase = Phase::kEmpty;
   ClearFrom(bay, offsetof(BayStatus, source));
   bay.temp_dc = kNoTemperature;
-  Requests(charger) = 0;
+  charger.requests = 0;
   EraseProgress(charger);
 }
 
 State Assess(Charger& charger, Reason obstacle) {
   BayStatus& bay = charger.bay;
   const State state = charger.status.state;
-  uint8_t& requests = Requests(charger);
+  uint8_t& requests = charger.requests;
 
   if (obstacle == Reason::kNone) {
     UpdatePhase(charger, requests);
@@ -121,7 +120,7 @@ State Assess(Charger& charger, Reason obstacle) {
     bay.elapsed_min = 0;
     return StartStage(charger, kFastStage, State::kDischarge);
   }
-  ClearBits(requests, kDischargeRequest);
+  if (feature::kDischarge) ClearBits(requests, kDischargeRequest);
   return StartStage(charger, kPrequalStage, State::kPrequal);
 }
 

@@ -1,11 +1,13 @@
 #include "src/charger.h"
 
+#include "src/bytes.h"
 #include "src/commands.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/hal.h"
 #include "src/link.h"
 #include "src/regulator.h"
+#include "src/sensors.h"
 #include "src/states.h"
 #include "src/stop.h"
 
@@ -38,33 +40,25 @@ const StateFunction kStateTable[kStateCount + 1] BC100_IN_FLASH = {
 constexpr uint8_t kWakeTicks = 5;
 
 void AdvanceClock(Charger& charger, uint8_t ticks) {
-  const uint16_t before = charger.clock_ticks;
-  charger.clock_ticks = U16(before + ticks);
-  const uint8_t second = U8(charger.clock_ticks >> 8);
+  if (!feature::kRoomy) return;  // Nothing in the small build goes by this clock.
+  const uint16_t before = charger.extras.clock_ticks;
+  charger.extras.clock_ticks = U16(before + ticks);
+  const uint8_t second = U8(charger.extras.clock_ticks >> 8);
   if (second == U8(before >> 8)) return;
 
-  if (feature::kConstantVoltage && charger.output_timeout_s != 0) --charger.output_timeout_s;
+  if (charger.extras.output_timeout_s != 0) --charger.extras.output_timeout_s;
   if (second % kMaintenancePeriodS == 0) {
-    if (feature::kMaintenance) charger.maintenance_due = true;
-    charger.look_mask = U8(charger.look_mask * 2 + 1);
+    charger.extras.maintenance_due = true;
+    charger.extras.look_mask = U8(U8(charger.extras.look_mask << 1) | 1U);
   }
-}
-
-void CopyBytes(void* to, const void* from, uint8_t count) {
-  // Volatile keeps the order ascending, which is what lets a master start reading meanwhile.
-  auto* out = static_cast<volatile uint8_t*>(to);
-  const auto* in = static_cast<const uint8_t*>(from);
-  do {
-    *out++ = *in++;
-  } while (--count != 0);
 }
 
 }  // namespace
 
 void Step(const RawReadings& raw) {
   Charger& charger = bc100_charger;
-  Convert(charger.sensors, raw, (charger.drive_history & 3U) == 0, charger.now);
-  FollowSupply(charger);
+  Convert(charger, raw);
+  FollowSupply(charger, SupplyMv(charger, raw));
   AdvanceClock(charger, 1);
 
   // The output goes off unless the state asks for it again.
@@ -85,9 +79,8 @@ void Step(const RawReadings& raw) {
 void Publish(Charger& charger) {
   if (!charger.unpublished || LinkIsSending()) return;
   charger.unpublished = false;
-  charger.status.supply_mv = charger.supply_mv;
-  CopyBytes(&bc100_status.charger, &charger.status, sizeof(ChargerStatus));
-  CopyBytes(&PublishedBay(charger), &charger.bay, sizeof(BayStatus));
+  CopyObject(bc100_status.charger, charger.status);
+  CopyObject(PublishedBay(charger), charger.bay);
 }
 
 bool MayNap(const Charger& charger) {

@@ -35,7 +35,7 @@ Reason Qualify(const BayStatus& bay) {
 /// charged again for its low voltage, and took next to nothing.
 bool HasShortedCell(Charger& charger) {
   const BayStatus& bay = charger.bay;
-  if ((Requests(charger) & kRecharging) != 0 && bay.charge_mah < bay.capacity_mah / 8) return true;
+  if ((charger.requests & kRecharging) != 0 && bay.charge_mah < bay.capacity_mah / 8) return true;
   return bay.rest_mv < ProfileWord(offsetof(Profile, recharge_mv));
 }
 
@@ -91,7 +91,7 @@ State Discharge(Charger& charger) {
   if (reason == Reason::kNone) return State::kDischarge;
   if (reason != Reason::kVoltageLimit) return Stop(charger, reason);
   CutOutput(charger);
-  Requests(charger) = 0;
+  charger.requests = 0;
   ResetCounters(charger);
   return State::kBatCon;
 }

@@ -26,10 +26,11 @@ bool IsCharging(const Charger& charger) {
 Result CommandBay(Charger& charger, Command command, uint8_t bay, uint16_t argument) {
   const uint8_t bay_bit = U8(bay + 1);
   bool interrupts = false;
+  uint8_t request = 0;
   if (command == Command::kReadPage) {
     if (argument >= kDs2502Pages) return Result::kBadArgument;
     pack_page.result = ChipResult::kPending;
-    charger.page_request = U8(bay_bit << 4 | U8(argument));
+    charger.extras.page_request = U8(bay_bit << 4 | U8(argument));
   } else if (command == Command::kEnableBay) {
     if (argument > 1) return Result::kBadArgument;
     interrupts = argument == 0;
@@ -37,11 +38,12 @@ Result CommandBay(Charger& charger, Command command, uint8_t bay, uint16_t argum
   } else if (command == Command::kDischarge) {
     if (!feature::kDischarge) return Result::kUnsupported;
     interrupts = charger.status.state != State::kDischarge;
-    charger.requests[bay] |= kDischargeRequest;
+    request = kDischargeRequest;
   } else {
-    charger.requests[bay] =
-        U8(charger.requests[bay] | (command == Command::kStart ? kStartRequest : kClearRequest));
+    request = command == Command::kStart ? kStartRequest : kClearRequest;
   }
+  uint8_t& requests = bay == charger.status.active_bay ? charger.requests : charger.other_requests;
+  requests = U8(requests | request);
 
   if (interrupts && (charger.relays & bay_bit) != 0) {
     if (IsCharging(charger)) {
@@ -88,15 +90,15 @@ Result Execute(Charger& charger, const RawReadings& raw, const Request& request,
     return a < kBayCount ? CommandBay(charger, command, U8(a), request.b) : Result::kBadArgument;
   }
   if (command == Command::kReadAdc) {
-    if (a >= kAdcChannelCount - (feature::kDieSensor ? 0 : 1)) return Result::kBadArgument;
+    if (a >= sizeof(raw.counts) / sizeof(raw.counts[0])) return Result::kBadArgument;
     answer = raw.counts[a];
   } else if (command == Command::kReadEeprom) {
     if (a >= kEepromBytes) return Result::kBadArgument;
-    answer = ReadWord(a);
+    answer = hal::ReadEeprom(a);
   } else if (command == Command::kSetOutput) {
-    charger.master_ma = a;
-    charger.master_mv = request.b;
-    charger.output_timeout_s = a != 0 ? kOutputTimeoutS : 0;
+    charger.extras.master_ma = a;
+    charger.extras.master_mv = request.b;
+    charger.extras.output_timeout_s = a != 0 ? kOutputTimeoutS : 0;
     LoadSetPoint(charger);
   } else {
     return WriteSettings(charger, request, answer);

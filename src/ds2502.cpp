@@ -16,24 +16,34 @@ constexpr uint8_t kRomBytes = 8;
 constexpr uint8_t kStatusBytes = 8;
 constexpr uint8_t kNotRedirected = 0xFF;
 
-uint8_t Exchange(uint8_t crc, uint8_t byte) { return hal::OneWireCrcUpdate(crc, hal::OneWireExchange(byte)); }
+/// Each of the chip's CRCs brings this back to zero. One that fails leaves it off zero through all that
+/// follow.
+uint8_t bus_crc;
 
-/// Reads `total` bytes, the last a CRC, and keeps the first `count`. Zero if the CRC holds.
-uint8_t Receive(uint8_t* to, uint8_t count, uint8_t total) {
-  uint8_t crc = 0;
-  for (uint8_t i = 0; i != total; ++i) {
-    const uint8_t byte = hal::OneWireExchange(0xFF);
-    if (i < count) *to++ = byte;
-    crc = hal::OneWireCrcUpdate(crc, byte);
-  }
-  return crc;
+__attribute__((noinline)) uint8_t Exchange(uint8_t byte) {
+  byte = hal::OneWireExchange(byte);
+  bus_crc = hal::OneWireCrcUpdate(bus_crc, byte);
+  return byte;
 }
 
-/// Zero if the chip's CRC of the command and address holds.
-uint8_t Address(uint8_t command, uint8_t address) {
+/// Reads `total` bytes and keeps the first `count`.
+__attribute__((noinline)) void Receive(uint8_t* to, uint8_t count, uint8_t total) {
+  do {
+    const uint8_t byte = Exchange(0xFF);
+    if (count != 0) {
+      --count;
+      *to++ = byte;
+    }
+  } while (--total != 0);
+}
+
+__attribute__((noinline)) void StartReading(uint8_t command, uint8_t address) {
   hal::OneWireReset();
   hal::OneWireExchange(kSkipRom);
-  return Exchange(Exchange(Exchange(Exchange(0, command), address), 0), 0xFF);
+  Exchange(command);
+  Exchange(address);
+  Exchange(0);
+  Exchange(0xFF);  // The chip's CRC of those three.
 }
 
 }  // namespace
@@ -42,23 +52,22 @@ ChipResult ReadDs2502(uint8_t page, uint8_t* rom, uint8_t* data, uint8_t count) 
   if (!hal::OneWireReset()) return ChipResult::kStuckLow;
   // The presence pulse is too brief to sample under interrupts, and an empty bus reads as all ones anyway.
   hal::OneWireExchange(kReadRom);
-  const uint8_t rom_crc = Receive(rom, kRomBytes, kRomBytes);
+  bus_crc = 0;
+  Receive(rom, kRomBytes, kRomBytes);
   if (rom[0] == 0xFF) return ChipResult::kNoChip;
-  if (rom_crc != 0) return ChipResult::kBadCrc;
+  if (bus_crc != 0) return ChipResult::kBadCrc;
   if ((rom[0] & 0x7FU) != kFamily) return ChipResult::kNoChip;
 
-  if (Address(kReadStatus, 0) != 0 || Receive(data, kStatusBytes, kStatusBytes + 1) != 0)
-    return ChipResult::kBadCrc;
-  for (uint8_t hops = 0; data[1 + page] != kNotRedirected; ++hops) {
+  StartReading(kReadStatus, 0);
+  Receive(data, kStatusBytes, kStatusBytes + 1);
+  for (uint8_t hops = kDs2502Pages; data[1 + page] != kNotRedirected;) {
     page = U8(~data[1 + page]);
-    if (page >= kDs2502Pages || hops == kDs2502Pages) return ChipResult::kBadCrc;
+    if (page >= kDs2502Pages || --hops == 0) return ChipResult::kBadCrc;
   }
 
-  if (Address(kReadData, U8(page * kDs2502PageBytes)) != 0 ||
-      Receive(data, count, kDs2502PageBytes + 1) != 0) {
-    return ChipResult::kBadCrc;
-  }
-  return ChipResult::kOk;
+  StartReading(kReadData, U8(page * kDs2502PageBytes));
+  Receive(data, count, kDs2502PageBytes + 1);
+  return bus_crc == 0 ? ChipResult::kOk : ChipResult::kBadCrc;
 }
 
 }  // namespace bc100

@@ -24,10 +24,13 @@ constexpr bool kConstantVoltage = kRoomy;  ///< Lithium, lead-acid and the maste
 constexpr bool kMaintenance = kRoomy;
 constexpr bool kResume = kRoomy;          ///< Progress in EEPROM.
 constexpr bool kFineRegulation = kRoomy;  ///< Supply feed-forward, divider mismatch and hysteresis.
-constexpr bool kProbe = kRoomy;           ///< Finds a pack at 0 V that has no NTC either.
+constexpr bool kCalibration = kRoomy;
+constexpr bool kFineReadings = kRoomy;  ///< A smoothed NTC.
+constexpr bool kLookBackOff = kRoomy;   ///< SLEEP looks more often for a while after any change.
+constexpr bool kProbe = kRoomy;         ///< Finds a pack at 0 V that has no NTC either.
 constexpr bool kDischarge = kRoomy && board::kLoadMask != 0;
-constexpr bool kLed = board::kLedMask != 0;
-constexpr bool kDieSensor = board::kInternalReference;
+constexpr bool kLed = kRoomy && board::kLedMask != 0;
+constexpr bool kDieSensor = kRoomy && board::kInternalReference;
 
 }  // namespace feature
 }  // namespace bc100

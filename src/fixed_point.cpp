@@ -2,20 +2,20 @@
 
 namespace bc100 {
 
-__attribute__((noinline)) uint16_t Scale(uint16_t value, uint16_t numerator, uint8_t bits) {
-  uint32_t sum = 0;
-  do {
-    if ((numerator & 1U) != 0) sum += value;
-    sum >>= 1;
-    numerator = U16(numerator >> 1);
-  } while (--bits != 0);
-  return U16(sum);
+#ifndef __AVR__  // The chip's are in drivers/arithmetic.cpp.
+uint16_t Scale(uint16_t value, uint16_t numerator, uint8_t bits) {
+  return U16(uint32_t{value} * (numerator & ((uint32_t{1} << bits) - 1)) >> bits);
 }
 
-__attribute__((noinline)) uint16_t MulDiv(uint16_t a, uint16_t b, uint16_t divisor) {
-  if (divisor == 0) return 0xFFFF;
-  const uint32_t quotient = static_cast<uint32_t>(a) * b / divisor;
-  return U16(quotient >> 16) != 0 ? 0xFFFF : U16(quotient);
+uint16_t MulDiv(uint16_t a, uint16_t b, uint16_t divisor) {
+  return divisor == 0 ? uint16_t{0xFFFF} : U16(Min(uint32_t{a} * b / divisor, uint32_t{0xFFFF}));
+}
+#endif
+
+__attribute__((noinline)) void Accumulate(Sum& sum, int16_t value) {
+  const uint16_t fraction = U16(sum.fraction + U8(value));
+  sum.fraction = U8(fraction);
+  sum.whole = U16(sum.whole + U16(value >> 8) + (fraction >> 8));
 }
 
 }  // namespace bc100

@@ -1,4 +1,4 @@
-// Multiplication and division for a chip that has neither. Two loops stand in for libgcc's larger routines.
+// Multiplication and division for a chip that has neither.
 #pragma once
 
 #include <stdint.h>
@@ -10,6 +10,14 @@ uint16_t Scale(uint16_t value, uint16_t numerator, uint8_t bits);
 
 /// a * b / divisor, rounded down. 65535 if that does not fit, or if the divisor is 0.
 uint16_t MulDiv(uint16_t a, uint16_t b, uint16_t divisor);
+
+/// A sum in 256ths, so that the sum of 256 values has their mean in `whole`.
+struct Sum {
+  uint16_t whole;
+  uint8_t fraction;
+};
+
+void Accumulate(Sum& sum, int16_t value);
 
 template <typename T>
 constexpr T Min(T a, T b) {

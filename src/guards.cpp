@@ -3,13 +3,11 @@
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/regulator.h"
+#include "src/sensors.h"
 #include "src/settings.h"
 
 namespace bc100 {
 namespace {
-
-/// 300 counts at 25 C and one a degree: about 85 C, give or take the sensor's 10.
-constexpr uint16_t kMaxDieCounts = 360;
 
 /// No pack's voltage rises this far in a tick. With none, the output leaps towards the supply.
 constexpr uint16_t kPulledJumpMv = 600;
@@ -37,10 +35,10 @@ Reason GuardConverter(const Charger& charger) {
 }  // namespace
 
 Reason GuardCharger(const Charger& charger) {
-  const uint8_t supply = U8(charger.now.supply_mv / kSupplyUnitMv);
-  if (supply < charger.limits.min_supply) return Reason::kSupplyLow;
-  if (supply > charger.limits.max_supply) return Reason::kSupplyHigh;
-  if (feature::kDieSensor && charger.sensors.die_counts > kMaxDieCounts) return Reason::kBoardHot;
+  const uint16_t limits = SettingWord(offsetof(Settings, min_supply));
+  if (charger.now.supply_level < U8(limits)) return Reason::kSupplyLow;
+  if (charger.now.supply_level > U8(limits >> 8)) return Reason::kSupplyHigh;
+  if (feature::kDieSensor && charger.extras.board_hot) return Reason::kBoardHot;
   constexpr uint8_t kBothDisabled = kBayADisabled | kBayBDisabled;
   if (feature::kFullLink && (charger.status.flags & kBothDisabled) == kBothDisabled)
     return Reason::kNoBayEnabled;
@@ -49,12 +47,12 @@ Reason GuardCharger(const Charger& charger) {
 
 Reason GuardOutput(Charger& charger) {
   const Readings& now = charger.now;
-  const bool converting = (charger.drive_history & 2U) != 0 && charger.duty_q8 != 0;
+  const bool converting = (charger.drive_history & 2U) != 0 && charger.run.duty_q8 != 0;
   if (charger.bay.rest_mv >= 2 * kFlatMv && now.voltage_mv < charger.bay.rest_mv / 2) {
     return converting ? Reason::kShort : Reason::kRemoved;
   }
   // The readings of a tick with a supply step in it are from the old duty.
-  if (feature::kFineRegulation && charger.supply_stepped) return Reason::kNone;
+  if (feature::kFineRegulation && charger.extras.supply_stepped) return Reason::kNone;
   if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!converting) return Reason::kNone;
 
@@ -67,14 +65,15 @@ Reason GuardOutput(Charger& charger) {
   return GuardConverter(charger);
 }
 
-Reason GuardTemperature(Charger& charger, uint8_t max_c) {
-  const int16_t temp_dc = Temperature(charger.sensors);
+Reason GuardTemperature(Charger& charger, uint8_t max_c_offset) {
+  charger.bay.temp_dc = kNoTemperature;
+  if (charger.now.ntc_fault != Reason::kNone) return charger.now.ntc_fault;
+  const int16_t temp_dc = Temperature(charger);
   charger.bay.temp_dc = temp_dc;
-  if (temp_dc == kNoTemperature) return charger.sensors.ntc_fault;
   if (temp_dc < 0) return Reason::kTooCold;
-  const uint8_t temp_c = U8(MulDiv(U16(temp_dc), 1, 10));
+  const uint16_t temp_c = MulDiv(U16(temp_dc), 1, 10);
   if (temp_c < ProfileByte(offsetof(Profile, min_c))) return Reason::kTooCold;
-  return temp_c >= max_c ? Reason::kTooHot : Reason::kNone;
+  return temp_c >= ProfileByte(max_c_offset) ? Reason::kTooHot : Reason::kNone;
 }
 
 Reason GuardThermistor(Charger& charger) {
@@ -82,17 +81,17 @@ Reason GuardThermistor(Charger& charger) {
   if (charger.bay.temp_dc == kNoTemperature) return Reason::kNone;
 
   // One bad reading is enough, even if the next is good.
-  if (charger.run.ntc_fault == Reason::kNone) charger.run.ntc_fault = charger.sensors.ntc_fault;
+  if (charger.run.ntc_fault == Reason::kNone) charger.run.ntc_fault = charger.now.ntc_fault;
   if (charger.run.ntc_fault != Reason::kNone) {
     if (++charger.run.ntc_fault_ticks != kNtcFaultTicks) return Reason::kNone;
     charger.bay.temp_dc = kNoTemperature;
     return charger.run.ntc_fault;
   }
 
-  if (charger.tick % kTemperatureTicks != 0) return Reason::kNone;
+  if (charger.run.tick % kTemperatureTicks != 0) return Reason::kNone;
   const uint8_t limit =
       charger.stage == kPrequalStage ? offsetof(Profile, start_max_c) : offsetof(Profile, max_c);
-  return GuardTemperature(charger, ProfileByte(limit));
+  return GuardTemperature(charger, limit);
 }
 
 }  // namespace bc100

@@ -12,9 +12,9 @@
 namespace bc100 {
 namespace hal {
 
-/// These two first wait for a write that is under way. A write takes 3.4 ms, and is skipped if it changes
-/// nothing.
-uint8_t ReadEeprom(uint16_t address);
+/// These two first wait for a write that is under way. A read gives that byte and, in the high half, the
+/// next. A write takes 3.4 ms, and is skipped if it changes nothing.
+uint16_t ReadEeprom(uint16_t address);
 void UpdateEeprom(uint16_t address, uint8_t value);
 bool EepromIsBusy();
 

@@ -1,7 +1,6 @@
 #include "src/halt.h"
 
-#include <string.h>
-
+#include "src/bytes.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/guards.h"
@@ -74,7 +73,7 @@ Reason CheckConditions(Charger& charger) {
 
   // A current that sags at full duty lowers the voltage too, which must not pass for the peak.
   const uint16_t target_ma = charger.charge.current_ma;
-  if (U8(charger.duty_q8 >> 8) == 0xFF && bay.current_ma < I16(target_ma - target_ma / 8)) {
+  if (U8(charger.run.duty_q8 >> 8) == 0xFF && bay.current_ma < I16(target_ma - target_ma / 8)) {
     return ++charger.run.sagging_s == kMaxSaggingS ? Reason::kLowHeadroom : Reason::kNone;
   }
   charger.run.sagging_s = 0;
@@ -92,7 +91,7 @@ Reason EachSecond(Charger& charger) {
   if (!WasDriven(charger)) ServePage(charger);
   if (IsHeld(charger)) {
     // The voltage relaxes meanwhile, so the peak so far means nothing afterwards.
-    memset(&charger.run.detector, 0, sizeof(charger.run.detector));
+    Clear(charger.run.detector);
     charger.driven_mv = bay.rest_mv;
     return Reason::kNone;
   }
@@ -116,7 +115,7 @@ Reason HaltNow(Charger& charger) {
   if (reason == Reason::kNone) reason = GuardOutput(charger);
   if (reason == Reason::kNone) reason = GuardThermistor(charger);
   if (reason == Reason::kNone && Measure(charger)) reason = EachSecond(charger);
-  ++charger.tick;
+  ++charger.run.tick;
   return reason;
 }
 

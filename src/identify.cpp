@@ -6,6 +6,7 @@
 #include "src/fixed_point.h"
 #include "src/hal.h"
 #include "src/link.h"
+#include "src/sensors.h"
 #include "src/settings.h"
 
 namespace bc100 {
@@ -44,7 +45,7 @@ Reason Identify(Charger& charger, bool ask_chip) {
   bay.source = Source::kDs2502;
   const Reason chip = ask_chip ? ReadRecord(charger.record) : Reason::kUnknownPack;
   if (chip == Reason::kUnknownPack) {
-    bay.source = ReadRidRow(RidLevel(charger.sensors), pack);
+    bay.source = ReadRidRow(RidLevel(charger), pack);
   } else if (chip != Reason::kNone) {
     return chip;
   }
@@ -70,15 +71,15 @@ Reason Identify(Charger& charger, bool ask_chip) {
 }
 
 bool PageIsWanted(const Charger& charger) {
-  return feature::kFullLink && (U8(charger.page_request >> 4) & charger.relays) != 0;
+  return feature::kFullLink && (U8(charger.extras.page_request >> 4) & charger.relays) != 0;
 }
 
 void ServePage(Charger& charger) {
   if (!PageIsWanted(charger)) return;
-  const ChipResult result =
-      ReadDs2502(charger.page_request % kDs2502Pages, pack_page.rom, pack_page.data, sizeof(pack_page.data));
+  const ChipResult result = ReadDs2502(charger.extras.page_request % kDs2502Pages, pack_page.rom,
+                                       pack_page.data, sizeof(pack_page.data));
   pack_page.result = result;
-  charger.page_request = 0;
+  charger.extras.page_request = 0;
 }
 
 }  // namespace bc100

@@ -3,6 +3,7 @@
 #include "src/fixed_point.h"
 #include "src/guards.h"
 #include "src/jumper_check.h"
+#include "src/sensors.h"
 #include "src/settings.h"
 #include "src/states.h"
 #include "src/stop.h"
@@ -19,14 +20,24 @@ constexpr uint8_t kFreshReadingTicks = 4;
 
 Reason LoadSettings(Charger& charger) {
   const Reason fault = FindLiveCopy(Area::kSettings).fault;
-  if (fault != Reason::kNone) return fault;
+  if (!feature::kCalibration || fault != Reason::kNone) return fault;
   const Copy calibration = FindLiveCopy(Area::kCalibration);
   if (calibration.fault != Reason::kNone) return Reason::kBadCalibration;
 
-  ClearBits(charger.status.flags, kCalibrated);
-  if (LoadScales(charger.sensors, calibration.address)) charger.status.flags |= kCalibrated;
-  ReadSettings(offsetof(Settings, min_supply), &charger.limits, sizeof(charger.limits));
+  LoadScales(charger, calibration.address);
+  const uint16_t hysteresis = SettingWord(offsetof(Settings, current_hysteresis_ma));
+  charger.extras.current_hysteresis_ma = U8(hysteresis);
+  charger.extras.voltage_hysteresis_mv = U8(hysteresis >> 8);
   return Reason::kNone;
+}
+
+/// To the next whole multiple of the time between looks.
+uint16_t TicksToNextLook(Charger& charger) {
+  uint8_t mask = Setting(offsetof(Settings, look_mask));
+  if (!feature::kLookBackOff) return U16(mask * kTicksPerSecond);
+  mask = U8((mask & charger.extras.look_mask) | kQuickestLookMask);
+  charger.extras.look_mask = mask;
+  return U16(~charger.extras.clock_ticks & U16(mask * kTicksPerSecond | 0xFFU));
 }
 
 State BeginSurvey(Charger& charger) {
@@ -58,7 +69,7 @@ State BatteryControl(Charger& charger) {
     fault = LoadSettings(charger);
     charger.step = kDrainOutput;
     charger.looks_left = kBayCount + 1;  // The first look only reports, so the last bay used keeps its turn.
-    charger.maintenance_round = false;
+    if (feature::kMaintenance) charger.extras.maintenance_round = false;
   } else {
     fault = JumperCheck(charger);
   }
@@ -90,20 +101,19 @@ State Error(Charger& charger) {
 /// Looks at both bays now and then, and less often while nothing changes, to spare the relays.
 State Sleep(Charger& charger) {
   if (charger.step >= kNextBay) return Survey(charger);
-  if (charger.looks_left != 0) {  // Back from a maintenance pulse.
+  if (feature::kMaintenance && charger.looks_left != 0) {  // Back from a maintenance pulse.
     charger.step = kNextBay;
     return State::kSleep;
   }
   charger.relays = 0;
-  if (charger.step == 0 && !(feature::kMaintenance && charger.maintenance_due)) {
+  if (charger.step == 0 && !(feature::kMaintenance && charger.extras.maintenance_due)) {
     charger.step = kAwaitLook;
-    charger.look_mask = U8((charger.look_mask & charger.limits.look_mask) | kQuickestLookMask);
-    charger.wait_ticks = U16(~charger.clock_ticks & U16(charger.look_mask << 8 | 0xFF));
+    charger.wait_ticks = TicksToNextLook(charger);
     return State::kSleep;
   }
   if (feature::kMaintenance) {
-    charger.maintenance_round = charger.maintenance_due;
-    charger.maintenance_due = false;
+    charger.extras.maintenance_round = charger.extras.maintenance_due;
+    charger.extras.maintenance_due = false;
   }
   return BeginSurvey(charger);
 }

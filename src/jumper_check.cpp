@@ -2,6 +2,7 @@
 
 #include "src/features.h"
 #include "src/fixed_point.h"
+#include "src/sensors.h"
 #include "src/survey.h"
 
 namespace bc100 {
@@ -11,30 +12,31 @@ namespace {
 constexpr uint16_t kRampQ8 = 512;
 
 bool IsSaturated(const Charger& charger) {
-  const uint16_t range_mv = charger.sensors.range_mv;
+  const uint16_t range_mv = RangeMv(charger);
   return charger.now.voltage_mv >= U16(range_mv - range_mv / 32);
 }
 
 Reason RaiseOutput(Charger& charger) {
   const Readings& now = charger.now;
-  const uint16_t supply_mv = charger.supply_mv;
+  const uint16_t supply_mv = charger.status.supply_mv;
   // Neighbouring jumper settings differ by a quarter or more.
   const uint16_t margin_mv = supply_mv / 16;
-  if (now.voltage_mv > U16(supply_mv + margin_mv)) return Reason::kJumperMismatch;
+  const uint16_t shortfall_mv = U16(supply_mv + margin_mv - now.voltage_mv);
+  if (I16(shortfall_mv) < 0) return Reason::kJumperMismatch;
 
   // A supply beyond the range cannot be compared, and the pins must not be driven past it.
   if (!IsSaturated(charger)) {
     // Two jumpers that differ drive the current reading off its scale; 1 % of mismatch is a tenth of it.
-    if (!IsWithin(now.current_ma, charger.sensors.span_ma / 8)) return Reason::kJumperMismatch;
-    charger.duty_q8 = U16(charger.duty_q8 + kRampQ8);
-    if (charger.duty_q8 != 0) {
+    if (!IsWithin(now.current_ma, SpanMa(charger) / 8)) return Reason::kJumperMismatch;
+    charger.run.duty_q8 = U16(charger.run.duty_q8 + kRampQ8);
+    if (charger.run.duty_q8 != 0) {
       charger.drive_history |= 1U;
       return Reason::kNone;
     }
     if (now.voltage_mv < kFlatMv) return Reason::kConverterDead;
-    if (now.voltage_mv < U16(supply_mv - 2 * margin_mv)) return Reason::kJumperMismatch;
+    if (shortfall_mv / 4 > margin_mv) return Reason::kJumperMismatch;
   }
-  charger.duty_q8 = 0;
+  charger.run.duty_q8 = 0;
   charger.step = feature::kFineRegulation ? U8(kLearnMismatch) : U8(kNextBay);
   return Reason::kNone;
 }
@@ -52,7 +54,7 @@ Reason JumperCheck(Charger& charger) {
   charger.drive_history |= 1U;  // At zero duty: it keeps this apparent current out of the zero.
   if (IsSaturated(charger)) return Reason::kNone;
   charger.step = kNextBay;
-  return LearnMismatch(charger.sensors, charger.now) ? Reason::kNone : Reason::kJumperMismatch;
+  return LearnMismatch(charger) ? Reason::kNone : Reason::kJumperMismatch;
 }
 
 }  // namespace bc100

@@ -8,8 +8,8 @@ namespace bc100 {
 
 /// 2 Hz for a fault, 0.5 Hz while charging, steady when a pack is done, and off with none.
 inline bool LedIsOn(const Charger& charger) {
-  const bool fast_blink = (charger.clock_ticks & (kTicksPerSecond / 4)) != 0;
-  const bool slow_blink = (charger.clock_ticks & kTicksPerSecond) != 0;
+  const bool fast_blink = (charger.extras.clock_ticks & (kTicksPerSecond / 4)) != 0;
+  const bool slow_blink = (charger.extras.clock_ticks & kTicksPerSecond) != 0;
   if (charger.status.fault != Reason::kNone) return fast_blink;
   bool on = false;
   for (const BayStatus& bay : bc100_status.bays) {

@@ -1,7 +1,6 @@
 #include "src/meter.h"
 
-#include <string.h>
-
+#include "src/bytes.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/regulator.h"
@@ -19,16 +18,18 @@ constexpr int16_t kMinResistanceMa = 20;
 
 bool Measure(Charger& charger) {
   SecondSums& sums = charger.run.sums;
-  sums.voltage_mv += charger.now.voltage_mv;
-  sums.current_ma += charger.now.current_ma;
-  if (charger.tick >= U8(-kRestTicks)) sums.rest_mv += charger.now.voltage_mv;
-  if (charger.tick != 0xFF) return false;
+  Accumulate(sums.voltage_mv, I16(charger.now.voltage_mv));
+  Accumulate(sums.current_ma, charger.now.current_ma);
+  // Eight voltages overflow a word, but the last one is near enough to their mean to supply the lost bits.
+  if (charger.run.tick >= U8(-kRestTicks)) sums.rest_mv = U16(sums.rest_mv + charger.now.voltage_mv);
+  if (charger.run.tick != 0xFF) return false;
 
   BayStatus& bay = charger.bay;
-  bay.loaded_mv = U16(sums.voltage_mv >> 8);
-  bay.current_ma = I16(sums.current_ma >> 8);
-  bay.rest_mv = U16(sums.rest_mv / kRestTicks);
-  memset(&sums, 0, sizeof(sums));
+  bay.loaded_mv = sums.voltage_mv.whole;
+  bay.current_ma = I16(sums.current_ma.whole);
+  bay.rest_mv =
+      U16(charger.now.voltage_mv + U16(I16(sums.rest_mv - charger.now.voltage_mv * kRestTicks) >> 3));
+  Clear(sums);
 
   if (bay.current_ma >= kMinResistanceMa && !WasDriven(charger) && bay.loaded_mv >= bay.rest_mv) {
     bay.resistance_mohm = MulDiv(U16(bay.loaded_mv - bay.rest_mv), 1000, U16(bay.current_ma));

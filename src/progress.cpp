@@ -35,7 +35,7 @@ void RestoreProgress(Charger& charger) {
   if (!feature::kResume) return;
   uint8_t inverted = kErased;
   for (uint8_t slot = 0; slot != kProgressBytes; ++slot) {
-    inverted = Min(inverted, hal::ReadEeprom(SlotAddress(charger, slot)));
+    inverted = Min(inverted, U8(hal::ReadEeprom(SlotAddress(charger, slot))));
   }
   const uint8_t progress = U8(~inverted);
 

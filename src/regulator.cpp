@@ -3,7 +3,6 @@
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/identify.h"
-#include "src/settings.h"
 
 namespace bc100 {
 namespace {
@@ -17,67 +16,70 @@ constexpr int16_t kMaxRiseQ8 = 512;
 /// Below the pack's voltage the inductor empties in every cycle, and a step is worth a few milliamps at most.
 /// The margin is for the error of the two readings.
 constexpr int16_t kKneeMarginMv = 160;
-constexpr int16_t kDiscontinuousGain = 16;
+constexpr uint8_t kDiscontinuousDoublings = 4;
 
 /// A millivolt moves the duty as far as this many milliamps, which suits a pack of a tenth of an ohm or more.
 constexpr int16_t kVoltageGain = 4;
 constexpr uint16_t kMaxVoltageErrorMv = 4096;
 
 int16_t DeadBand(int16_t error, uint8_t hysteresis) {
-  return feature::kFineRegulation && IsWithin(error, hysteresis) ? int16_t{0} : error;
+  return IsWithin(error, hysteresis) ? int16_t{0} : error;
 }
 
 int16_t CurrentError(const Charger& charger) {
-  // Aim high by the share of the second that the pause takes, 9/247.
-  const uint16_t target_ma = charger.charge.current_ma;
-  const uint16_t boosted_ma = U16(target_ma + U16(target_ma + target_ma / 8 + 16) / 32);
-  return DeadBand(I16(boosted_ma - U16(charger.now.current_ma)), charger.limits.current_hysteresis_ma);
+  const int16_t error_ma = I16(charger.charge.current_ma - U16(charger.now.current_ma));
+  return feature::kFineRegulation ? DeadBand(error_ma, charger.extras.current_hysteresis_ma) : error_ma;
 }
 
 /// An error of 256 moves the duty one step. The converter gives up to about 200 mA a step, so this is stable.
 void Drive(Charger& charger, int16_t error) {
-  charger.overdrive_mv = I16(Scale(charger.supply_mv, U8(charger.duty_q8 >> 8), 8) - charger.now.voltage_mv);
+  charger.overdrive_mv =
+      I16(Scale(charger.status.supply_mv, U8(charger.run.duty_q8 >> 8), 8) - charger.now.voltage_mv);
   SwitchOutputOn(charger);
-  if (!WasDriven(charger) || !IsDriving(charger) || (feature::kFineRegulation && charger.supply_stepped))
+  if (!WasDriven(charger) || !IsDriving(charger) ||
+      (feature::kFineRegulation && charger.extras.supply_stepped))
     return;
 
+  if (charger.overdrive_mv < -kKneeMarginMv) {
+    for (uint8_t doublings = kDiscontinuousDoublings; doublings != 0 && IsWithin(error, kMaxRiseQ8);
+         --doublings)
+      error = I16(error * 2);
+  }
   error = Min(error, kMaxRiseQ8);
-  if (charger.overdrive_mv < -kKneeMarginMv && error > -kMaxRiseQ8)
-    error = Min(I16(error * kDiscontinuousGain), kMaxRiseQ8);
-  const uint16_t duty_q8 = U16(charger.duty_q8 + U16(error));
+  const uint16_t duty_q8 = U16(charger.run.duty_q8 + U16(error));
   if (error < 0) {
-    charger.duty_q8 = duty_q8 > charger.duty_q8 ? 0 : duty_q8;
+    charger.run.duty_q8 = duty_q8 > charger.run.duty_q8 ? 0 : duty_q8;
   } else {
-    charger.duty_q8 = duty_q8 < charger.duty_q8 ? 0xFFFF : duty_q8;
+    charger.run.duty_q8 = duty_q8 < charger.run.duty_q8 ? 0xFFFF : duty_q8;
   }
 }
 
 }  // namespace
 
-void FollowSupply(Charger& charger) {
-  const uint16_t supply_mv = charger.now.supply_mv;
+void FollowSupply(Charger& charger, uint16_t supply_mv) {
+  charger.now.supply_level = U8(supply_mv / kSupplyUnitMv);
   if (!feature::kFineRegulation) {
-    charger.supply_mv = supply_mv;
+    charger.status.supply_mv = supply_mv;
     return;
   }
-  const int16_t change_mv = I16(supply_mv - charger.supply_mv);
-  charger.supply_stepped = !IsWithin(change_mv, kSupplyStepMv);
-  if (charger.supply_stepped) {
-    charger.duty_q8 = MulDiv(charger.duty_q8, charger.supply_mv, supply_mv);
-    charger.supply_mv = supply_mv;
+  const int16_t change_mv = I16(supply_mv - charger.status.supply_mv);
+  charger.extras.supply_stepped = !IsWithin(change_mv, kSupplyStepMv);
+  if (charger.extras.supply_stepped) {
+    charger.run.duty_q8 = MulDiv(charger.run.duty_q8, charger.status.supply_mv, supply_mv);
+    charger.status.supply_mv = supply_mv;
   } else {
-    charger.supply_mv = U16(charger.supply_mv + U16(change_mv >> 3));
+    charger.status.supply_mv = U16(charger.status.supply_mv + U16(change_mv >> 3));
   }
 }
 
 void SwitchOutputOn(Charger& charger) {
   if (IsHeld(charger)) {
-    charger.duty_q8 = 0;
+    charger.run.duty_q8 = 0;
     return;
   }
   // A pause would drop a held voltage out of its band, and the zero that it measures is then steady anyway.
   const bool may_pause = !feature::kConstantVoltage || !charger.run.holding || PageIsWanted(charger);
-  if (U8(charger.tick + 1) < kPauseTick || !may_pause) charger.drive_history |= 1U;
+  if (U8(charger.run.tick + 1) < kPauseTick || !may_pause) charger.drive_history |= 1U;
 }
 
 void ConstantCurrent(Charger& charger) { Drive(charger, CurrentError(charger)); }
@@ -86,14 +88,14 @@ void ConstantVoltage(Charger& charger) {
   int16_t error_mv = I16(charger.charge.voltage_mv - charger.now.voltage_mv);
   if (error_mv <= 0) charger.run.holding = true;
   if (!IsWithin(error_mv, kMaxVoltageErrorMv)) error_mv = I16(error_mv >> 3);
-  error_mv = DeadBand(error_mv, charger.limits.voltage_hysteresis_mv);
+  error_mv = DeadBand(error_mv, charger.extras.voltage_hysteresis_mv);
   Drive(charger, Min(I16(error_mv * kVoltageGain), CurrentError(charger)));
 }
 
 bool IsHeld(const Charger& charger) {
   if ((charger.status.flags & kInhibited) != 0) return true;
   return feature::kConstantVoltage && (charger.profile_flags & kMasterControlled) != 0 &&
-         charger.output_timeout_s == 0;
+         charger.extras.output_timeout_s == 0;
 }
 
 }  // namespace bc100

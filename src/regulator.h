@@ -11,7 +11,7 @@ constexpr uint8_t kPauseTick = 247;
 constexpr uint8_t kRestTicks = 8;
 
 /// Each tick, in every state: smooths the supply, and answers a step in it with the opposite step in duty.
-void FollowSupply(Charger& charger);
+void FollowSupply(Charger& charger, uint16_t supply_mv);
 
 /// Keeps the output on for the next tick, unless it is held or the pause is due.
 void SwitchOutputOn(Charger& charger);

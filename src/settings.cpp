@@ -13,48 +13,69 @@ namespace {
 uint16_t settings_address;
 uint8_t profile_offset;
 
-// Each list ends at offset 0, which has no limit. One table lets a byte index them all.
-constexpr ByteLimit kCalibrationLimits[] = {BC100_CALIBRATION_LIMITS, {}};
-constexpr ByteLimit kSettingsLimits[] = {BC100_SETTINGS_LIMITS, {}};
-const ByteLimit kLimits[] BC100_IN_FLASH = {BC100_CALIBRATION_LIMITS, {}, BC100_SETTINGS_LIMITS, {},
-                                            BC100_PROFILE_LIMITS,     {}};
-constexpr uint8_t kSettingsLimitsAt = sizeof(kCalibrationLimits);
-constexpr uint8_t kProfileLimitsAt = kSettingsLimitsAt + sizeof(kSettingsLimits);
-
 constexpr uint8_t kFirstProfile = offsetof(Settings, profiles);
 constexpr uint8_t kPastProfiles = kFirstProfile + kProfileSlots * sizeof(Profile);
 
-uint8_t SizeOf(Area area) { return U8(area == Area::kCalibration ? sizeof(Calibration) : sizeof(Settings)); }
+constexpr ByteLimit kCalibrationLimits[] = {BC100_CALIBRATION_LIMITS};
+constexpr ByteLimit kSettingsLimits[] = {BC100_SETTINGS_LIMITS};
+constexpr ByteLimit kProfileLimits[] = {BC100_PROFILE_LIMITS};
+constexpr uint8_t kCalibrationLimitBytes = feature::kCalibration ? sizeof(kCalibrationLimits) : 0;
+
+/// Offset, minimum and width of each limit, in the order that one pass over a copy meets them: the
+/// calibration's, then the settings'. After each list comes an offset that the pass has left behind.
+struct LimitTable {
+  uint8_t
+      bytes[kCalibrationLimitBytes + sizeof(kSettingsLimits) + kProfileSlots * sizeof(kProfileLimits) + 1];
+};
+
+template <size_t kCount>
+constexpr size_t Append(LimitTable& table, size_t at, const ByteLimit (&limits)[kCount], size_t base) {
+  for (size_t i = 0; i < kCount; ++i) {
+    table.bytes[at++] = U8(base + limits[i].offset);
+    table.bytes[at++] = limits[i].min;
+    table.bytes[at++] = U8(limits[i].max - limits[i].min);
+  }
+  return at;
+}
+
+constexpr LimitTable MakeLimitTable() {
+  LimitTable table{};
+  size_t at = feature::kCalibration ? Append(table, 0, kCalibrationLimits, 0) : 0;
+  at = Append(table, at, kSettingsLimits, 0);
+  for (size_t slot = 0; slot < kProfileSlots; ++slot) {
+    at = Append(table, at, kProfileLimits, kFirstProfile + slot * sizeof(Profile));
+  }
+  return table;
+}
+static_assert(kSettingsLimits[0].offset <= kCalibrationLimits[1].offset, "the calibration's list must end");
+
+constexpr LimitTable kLimits BC100_IN_FLASH = MakeLimitTable();
+
+bool IsCalibration(Area area) { return feature::kCalibration && area == Area::kCalibration; }
+
+uint8_t SizeOf(Area area) { return U8(IsCalibration(area) ? sizeof(Calibration) : sizeof(Settings)); }
 
 uint16_t OtherCopy(uint16_t address) {
   // Both first copies, and neither second one, start below the offset.
   return U16(address < kSecondCopyOffset ? address + kSecondCopyOffset : address - kSecondCopyOffset);
 }
 
-bool IsSane(uint16_t address, uint8_t limits_at) {
-  const uint8_t* limit = &kLimits[0].offset + limits_at;
-  while (const uint8_t offset = hal::ReadFlashByte(limit++)) {
-    const uint8_t value = hal::ReadEeprom(U16(address + offset));
-    if (value < hal::ReadFlashByte(limit++)) return false;
-    if (value > hal::ReadFlashByte(limit++)) return false;
-  }
-  return true;
-}
-
 /// Judges all but the version byte.
 Reason CheckBody(Area area, uint16_t address) {
+  const uint8_t* limit = &kLimits.bytes[IsCalibration(area) ? 0 : kCalibrationLimitBytes];
+  const uint8_t size = SizeOf(area);
   uint16_t crc = kCrc16Start;
-  for (uint8_t offset = 1; offset != SizeOf(area); ++offset) {
-    crc = hal::Crc16Update(crc, hal::ReadEeprom(U16(address + offset)));
+  Reason fault = Reason::kNone;
+  for (uint8_t offset = 1; offset != size; ++offset) {
+    const uint8_t value = U8(hal::ReadEeprom(U16(address + offset)));
+    if (hal::ReadFlashByte(limit) == offset) {
+      const uint8_t above_min = U8(value - hal::ReadFlashByte(++limit));
+      if (above_min > hal::ReadFlashByte(++limit)) fault = Reason::kSettingsAbsurd;
+      ++limit;
+    }
+    crc = hal::Crc16Update(crc, value);
   }
-  if (crc != 0) return Reason::kSettingsCorrupt;
-
-  if (!IsSane(address, area == Area::kCalibration ? 0 : kSettingsLimitsAt)) return Reason::kSettingsAbsurd;
-  for (uint8_t offset = kFirstProfile; offset != kPastProfiles && area != Area::kCalibration;
-       offset = U8(offset + sizeof(Profile))) {
-    if (!IsSane(U16(address + offset), kProfileLimitsAt)) return Reason::kSettingsAbsurd;
-  }
-  return Reason::kNone;
+  return crc != 0 ? Reason::kSettingsCorrupt : fault;
 }
 
 uint16_t SpareCopy(Area area) { return OtherCopy(FindLiveCopy(area).address); }
@@ -62,24 +83,24 @@ uint16_t SpareCopy(Area area) { return OtherCopy(FindLiveCopy(area).address); }
 }  // namespace
 
 Copy FindLiveCopy(Area area) {
-  Copy copy{Reason::kSettingsBlank, area == Area::kCalibration ? kCalibrationAddress : kSettingsAddress};
+  Copy copy{Reason::kSettingsBlank, IsCalibration(area) ? kCalibrationAddress : kSettingsAddress};
   for (;;) {
-    const uint8_t version = hal::ReadEeprom(copy.address);
+    const uint8_t version = U8(hal::ReadEeprom(copy.address));
     if (version != kErased) {
       copy.fault = version == kEepromVersion ? CheckBody(area, copy.address) : Reason::kSettingsVersion;
     }
     if (!feature::kFullLink || copy.fault == Reason::kNone || copy.address >= kSecondCopyOffset) break;
     copy.address = U16(copy.address + kSecondCopyOffset);
   }
-  if (feature::kFullLink && area != Area::kCalibration) settings_address = copy.address;
+  if (feature::kFullLink && !IsCalibration(area)) settings_address = copy.address;
   return copy;
 }
 
 bool StageByte(Area area, uint8_t offset, uint8_t value) {
   if (offset == 0 || offset >= SizeOf(area)) return false;
   const uint16_t spare = SpareCopy(area);
-  hal::UpdateEeprom(spare,
-                    kErased);  // A damaged copy may still have its version, and must not go live early.
+  // A damaged copy may still have its version, and must not go live early.
+  hal::UpdateEeprom(spare, kErased);
   hal::UpdateEeprom(U16(spare + offset), value);
   return true;
 }
@@ -98,23 +119,18 @@ Reason Commit(Area area) {
   return Reason::kNone;
 }
 
-uint16_t ReadWord(uint16_t address) {
-  const uint8_t low = hal::ReadEeprom(address);
-  return U16(U16(hal::ReadEeprom(U16(address + 1))) << 8 | low);
-}
-
-uint16_t SettingWord(uint8_t offset) {
-  return ReadWord(U16((feature::kFullLink ? settings_address : kSettingsAddress) + offset));
+__attribute__((noinline)) uint16_t SettingWord(uint8_t offset) {
+  return hal::ReadEeprom(U16((feature::kFullLink ? settings_address : kSettingsAddress) + offset));
 }
 
 uint8_t Setting(uint8_t offset) { return U8(SettingWord(offset)); }
 
 bool SelectProfile(uint8_t id) {
-  for (uint8_t offset = kFirstProfile; offset != kPastProfiles; offset = U8(offset + sizeof(Profile))) {
-    profile_offset = offset;
-    if (Setting(offset) == id) return id != kNoProfile;
+  for (profile_offset = kFirstProfile; ProfileByte(offsetof(Profile, id)) != id;
+       profile_offset = U8(profile_offset + sizeof(Profile))) {
+    if (profile_offset == kPastProfiles - sizeof(Profile)) return false;
   }
-  return false;
+  return id != kNoProfile;
 }
 
 uint16_t ProfileWord(uint8_t offset) { return SettingWord(U8(profile_offset + offset)); }

@@ -24,8 +24,6 @@ bool StageByte(Area area, uint8_t offset, uint8_t value);
 /// Makes the spare copy the live one, or says what is wrong with it.
 Reason Commit(Area area);
 
-uint16_t ReadWord(uint16_t address);
-
 /// By offset in Settings.
 uint8_t Setting(uint8_t offset);
 uint16_t SettingWord(uint8_t offset);

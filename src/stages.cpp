@@ -1,9 +1,9 @@
 #include "src/stages.h"
 
-#include <string.h>
-
+#include "src/bytes.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
+#include "src/regulator.h"
 #include "src/settings.h"
 
 namespace bc100 {
@@ -36,19 +36,18 @@ void LoadSetPoint(Charger& charger) {
       if (rise_dc > 0) current_ma = Derate(current_ma, rise_dc, 3333);
     }
     if ((charger.profile_flags & kMasterControlled) != 0) {
-      current_ma = Min(current_ma, charger.master_ma);
-      voltage_mv = Min(voltage_mv, charger.master_mv);
+      current_ma = Min(current_ma, charger.extras.master_ma);
+      voltage_mv = Min(voltage_mv, charger.extras.master_mv);
     }
     charger.charge.voltage_mv = voltage_mv;
   }
-  charger.charge.current_ma = current_ma;
+  // Aim high by the share of each second that the pause takes.
+  charger.charge.current_ma = MulDiv(current_ma, kTicksPerSecond, kPauseTick);
 }
 
 void Begin(Charger& charger, Stage stage) {
-  memset(&charger.run, 0, sizeof(charger.run));
+  Clear(charger.run);
   charger.stage = stage;
-  charger.tick = 0;
-  charger.duty_q8 = 0;
   charger.driven_mv = charger.now.voltage_mv;
   charger.status.stage_min = 0;
   charger.status.stage_s = 0;

@@ -16,7 +16,7 @@ constexpr uint8_t kMaxTrips = 6;
 }  // namespace
 
 void CutOutput(Charger& charger) {
-  charger.duty_q8 = 0;
+  charger.run.duty_q8 = 0;
   ClearBits(charger.drive_history, 1U);
   charger.wait_ticks = kCurrentDecayTicks;
 }
@@ -24,7 +24,7 @@ void CutOutput(Charger& charger) {
 State Stop(Charger& charger, Reason reason) {
   CutOutput(charger);
   charger.looks_left = 0;
-  charger.look_mask = 0;
+  if (feature::kLookBackOff) charger.extras.look_mask = 0;
 
   BayStatus& bay = charger.bay;
   if (IsChargerFault(reason)) {

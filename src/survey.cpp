@@ -1,12 +1,14 @@
 #include "src/survey.h"
 
 #include "src/assess.h"
+#include "src/bytes.h"
 #include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/guards.h"
 #include "src/identify.h"
 #include "src/meter.h"
 #include "src/regulator.h"
+#include "src/sensors.h"
 #include "src/stages.h"
 #include "src/stop.h"
 
@@ -37,7 +39,10 @@ State NextBay(Charger& charger) {
 
   --charger.looks_left;
   charger.status.active_bay ^= 1U;
-  charger.bay = PublishedBay(charger);
+  CopyObject(charger.bay, PublishedBay(charger));
+  const uint8_t requests = charger.other_requests;
+  charger.other_requests = charger.requests;
+  charger.requests = requests;
   const uint8_t bay_bit = U8(charger.status.active_bay + 1);
   if (feature::kFullLink && (charger.status.flags & bay_bit) != 0) return state;
 
@@ -54,7 +59,7 @@ State Look(Charger& charger) {
   charger.bay.current_ma = 0;
   ServePage(charger);
 
-  const bool silent = charger.now.voltage_mv < kFlatMv && charger.sensors.ntc_fault == Reason::kNtcOpen;
+  const bool silent = charger.now.voltage_mv < kFlatMv && charger.now.ntc_fault == Reason::kNtcOpen;
   if (!silent) return Assess(charger, Identify(charger, true));
 
   // No voltage and no NTC is an empty bay, unless packs with no NTC are expected: then only current can tell.
@@ -75,7 +80,7 @@ State Probe(Charger& charger) {
   ConstantCurrent(charger);
   const Reason trip = GuardOutput(charger);
   const bool over = Measure(charger);
-  ++charger.tick;
+  ++charger.run.tick;
   if (trip == Reason::kNone && !over) return charger.status.state;
 
   CutOutput(charger);
@@ -90,16 +95,17 @@ State Probe(Charger& charger) {
 }  // namespace
 
 Reason Drain(Charger& charger) {
-  const Reason fault = GuardCharger(charger);
   // One reading with the relays open is needed before the voltage means anything.
-  const bool drained = charger.relays == 0 && charger.now.voltage_mv < kDrainedMv;
+  const uint8_t relays = charger.relays;
+  const uint8_t polls = U8(charger.drain_polls + 1);
   charger.relays = 0;
-  if (drained || fault != Reason::kNone || ++charger.drain_polls == kMaxDrainPolls) {
-    charger.drain_polls = 0;
-    return drained || fault != Reason::kNone ? fault : Reason::kRelayStuck;
+  charger.drain_polls = 0;
+  if (relays != 0 || charger.now.voltage_mv >= kDrainedMv) {
+    if (polls == kMaxDrainPolls) return Reason::kRelayStuck;
+    charger.drain_polls = polls;
+    charger.wait_ticks = kDrainPollTicks;
   }
-  charger.wait_ticks = kDrainPollTicks;
-  return Reason::kNone;
+  return GuardCharger(charger);
 }
 
 State Survey(Charger& charger) {
