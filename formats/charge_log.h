@@ -11,7 +11,9 @@ namespace bc100::formats {
 
 constexpr std::size_t kMaxLogBytes = std::size_t{64} << 20;
 constexpr std::size_t kMaxLogRows = 1'000'000;
+constexpr std::size_t kMaxLogTitleRows = 200;
 constexpr double kMaxLogSeconds = 7 * 24 * 3600;
+constexpr double kLeastLogPeakMv = 100;  ///< A log that stays below this has the wrong unit.
 
 struct LogSample {
   double time_s = 0;  ///< On the log's own clock.
@@ -30,7 +32,7 @@ struct ChargeLog {
 /// What the user says about a log whose header does not. An empty string leaves it to the header.
 struct LogOptions {
   struct Column {
-    std::string name;  ///< The column's heading, or its number from 1.
+    std::string name;  ///< The column's heading, its number from 1, or "none".
     std::string unit;
   };
   Column time;

@@ -29,7 +29,9 @@ bool IsContinuationByte(char byte) { return (static_cast<unsigned char>(byte) & 
 }  // namespace
 
 std::string_view Trim(std::string_view text) {
-  for (std::size_t before = 0; before != text.size();) {
+  const auto printable = [](char letter) { return letter > ' ' && letter <= '~'; };
+  for (std::size_t before = 0; before != text.size() && !text.empty();) {
+    if (printable(text.front()) && printable(text.back())) break;
     before = text.size();
     for (const std::string_view blank : kBlanks) {
       if (text.starts_with(blank)) text.remove_prefix(blank.size());
@@ -54,6 +56,17 @@ std::string Quote(std::string_view text) {
   std::ranges::replace_if(
       shown, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
   return '"' + shown + (length < text.size() ? "...\"" : "\"");
+}
+
+bool IsListed(std::string_view word, std::string_view list) {
+  if (word.find(' ') != std::string_view::npos) return false;
+  return list.find(std::string(" ").append(word).append(" ")) != std::string_view::npos;
+}
+
+std::string Join(const std::vector<std::string>& words, std::string_view separator) {
+  std::string joined;
+  for (const std::string& word : words) joined.append(&word == words.data() ? "" : separator).append(word);
+  return joined;
 }
 
 std::string_view TakeLine(std::string_view& text) {
@@ -82,10 +95,7 @@ std::string Suggest(std::string_view word, const std::vector<std::string>& known
   if (const std::string nearest = Nearest(word, known); !nearest.empty()) {
     return "did you mean " + nearest + "?";
   }
-  if (known.empty()) return "remove it";
-  std::string list;
-  for (const std::string& candidate : known) list += (list.empty() ? "use one of " : ", ") + candidate;
-  return list;
+  return known.empty() ? "remove it" : "use one of " + Join(known, ", ");
 }
 
 }  // namespace bc100::formats

@@ -16,6 +16,11 @@ std::string Lower(std::string_view text);
 /// In quotes, cut short and without control characters: user text that is safe to put in a message.
 std::string Quote(std::string_view text);
 
+/// Whether `word` is in `list`, which has a space before and after each of its words.
+bool IsListed(std::string_view word, std::string_view list);
+
+std::string Join(const std::vector<std::string>& words, std::string_view separator);
+
 /// Removes the first line from `text` and returns it without its "\n".
 std::string_view TakeLine(std::string_view& text);
 

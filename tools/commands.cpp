@@ -55,7 +55,7 @@ Option& Option::Range(double lowest, double highest) {
 
 Option& Option::Choices(std::vector<std::string> words) {
   choices = std::move(words);
-  for (const std::string& word : choices) value_name += (value_name.empty() ? "" : "|") + word;
+  value_name = formats::Join(choices, "|");
   return *this;
 }
 

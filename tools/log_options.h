@@ -1,24 +1,25 @@
 #pragma once
 
 #include "formats/charge_log.h"
+#include "formats/log_units.h"
 #include "tools/commands.h"
 
 namespace bc100::tools {
 
 /// The flags that say what a log's header does not.
 inline void AddLogOptions(Command& command, formats::LogOptions& log) {
-  const auto add = [&command](const std::string& flag, const std::string& quantity,
-                              formats::LogOptions::Column& column, std::vector<std::string> units) {
-    command
-        .Add("--" + flag + "-column", column.name, "Heading or number of the log's " + quantity + " column")
+  const auto add = [&command](formats::Quantity quantity, formats::LogOptions::Column& column) {
+    const std::string flag(Facts(quantity).flag);
+    const std::string name(Facts(quantity).name);
+    command.Add(flag + "-column", column.name, "Heading or number of the log's " + name + " column")
         .ValueName("NAME");
-    command.Add("--" + flag + "-unit", column.unit, "Its unit, if the header gives none")
-        .Choices(std::move(units));
+    command.Add(flag + "-unit", column.unit, "Its unit, if the header gives none")
+        .Choices(UnitNames(quantity));
   };
-  add("time", "time", log.time, {"s", "ms", "min", "h", "h:mm:ss", "m:ss", "h:mm"});
-  add("voltage", "voltage", log.voltage, {"V", "mV"});
-  add("current", "current", log.current, {"A", "mA"});
-  add("temp", "temperature", log.temperature, {"C", "F", "K"});
+  add(formats::Quantity::kTime, log.time);
+  add(formats::Quantity::kVoltage, log.voltage);
+  add(formats::Quantity::kCurrent, log.current);
+  add(formats::Quantity::kTemperature, log.temperature);
   command.Add("--decimal", log.decimal, "The log's decimal mark, if its numbers leave that open")
       .Choices({"point", "comma"});
 }
