@@ -44,10 +44,10 @@ $(BUILD)/bc100: $(call objects,$(TOOL_SOURCES)) $(HOST)/libbc100.a
 
 $(BUILD)/unit_tests: $(call objects,$(UNIT_TEST_SOURCES)) $(HOST)/libbc100.a
 	@echo "LD  $@"
-	@$(CXX) $(filter %.o %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
+	@$(CXX) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
 
 $(BUILD)/sim_tests: $(call objects,$(SIM_TEST_SOURCES)) $(HOST)/libbc100.a
 	@echo "LD  $@"
-	@$(CXX) $(filter %.o %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
+	@$(CXX) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS) $(HOST_LIBS) -o $@
 
 -include $(patsubst %.cpp,$(HOST)/%.d,$(HOST_SOURCES))
