@@ -13,10 +13,20 @@ endif
 
 AVR_CXX ?= avr-g++
 FIRMWARE_CPPFLAGS := -I. -Iinclude -DF_CPU=8000000UL
-# Each -f and -m option after the first line was kept because it made the image smaller.
-FIRMWARE_CXXFLAGS := -std=gnu++14 -Os -g -flto -mrelax -fno-exceptions -fno-rtti -fno-threadsafe-statics \
-  $(FIRMWARE_TUNING)
-FIRMWARE_LDFLAGS := -Wl,--gc-sections -Wl,--defsym,bc100_state=bc100_charger -Wl,-u,bc100_status
+FIRMWARE_CXXFLAGS := -std=gnu++14 -Os -fno-exceptions -fno-rtti -fno-threadsafe-statics
+# What shrink needs of its input: the whole program, Y left alone, plain calls and branches, and source lines.
+SHRINKABLE := -fwhole-program -ffixed-r28 -ffixed-r29 -fno-optimize-sibling-calls -fno-jump-tables -fno-ipa-icf \
+  -gdwarf-2 -g1
+# Each of these was kept because it made the images smaller.
+FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants -fno-tree-sink
+
+SHRINK := $(HOST)/shrink/shrink
+SHRINK_OBJECTS := $(call objects,$(filter-out shrink/main.cpp,$(sort $(wildcard shrink/*.cpp))))
+$(HOST)/shrink/%.o: OPTIMISE := -O2
+$(SHRINK): $(HOST)/shrink/main.o $(SHRINK_OBJECTS)
+	@echo "LD  $@"
+	@$(CXX) $^ -o $@
+-include $(wildcard $(HOST)/shrink/*.d)
 
 CHARGER_SOURCES := $(filter-out src/main.cpp,$(sort $(wildcard src/*.cpp drivers/*.cpp)))
 FIRMWARE_HEADERS := $(wildcard src/*.h drivers/*.h drivers/boards/*.h include/bc100/*.h)
@@ -25,21 +35,37 @@ FIRMWARE_HEADERS := $(wildcard src/*.h drivers/*.h drivers/boards/*.h include/bc
 firmware_variant = $(subst $() ,-,$(strip $(filter-out attiny861,$(1:a=)) $(filter-out bc100,$(2))))
 firmware_dir = $(patsubst %/,%,$(BUILD)/$(call firmware_variant,$(1),$(2)))
 
-# $(call link_firmware,mcu,board): the recipe for an image made of the rule's .cpp files.
-define link_firmware
+# $(call firmware_cxx,mcu,board)
+firmware_cxx = $(AVR_CXX) -mmcu=$(1) $(FIRMWARE_CPPFLAGS) -DBC100_BOARD_FILE='"drivers/boards/$(2).h"' \
+  -DBC100_FLASH_KB=$(if $(filter attiny461,$(1)),4,8) $(FIRMWARE_CXXFLAGS) $(WARNINGS) -frandom-seed=bc100
+
+# $(call compile_charger,mcu,board): the rule's .cpp files, as one translation unit, to assembly.
+define compile_charger
 @mkdir -p $(@D)
 @echo "AVR $@"
-@$(AVR_CXX) -mmcu=$(1) $(FIRMWARE_CPPFLAGS) -DBC100_BOARD_FILE='"drivers/boards/$(2).h"' \
-  -DBC100_FLASH_KB=$(if $(filter attiny461,$(1)),4,8) $(FIRMWARE_CXXFLAGS) $(WARNINGS) \
-  -frandom-seed=bc100 -fdebug-prefix-map=$(CURDIR)=. $(filter %.cpp,$^) $(FIRMWARE_LDFLAGS) \
-  -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
+@printf '#include "%s"\n' $(filter %.cpp,$^) | \
+  $(call firmware_cxx,$(1),$(2)) $(SHRINKABLE) $(FIRMWARE_TUNING) -x c++ - -S -o $@
 endef
 
-define firmware_rule
-$(call firmware_dir,$(1),$(2))/firmware.elf: src/main.cpp $(CHARGER_SOURCES) $(FIRMWARE_HEADERS) mk/firmware.mk
-	$$(call link_firmware,$(1),$(2))
+# $(call link_firmware,mcu,board): the rule's .s and .o files to an image.
+link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o,$^) \
+  -Wl,--defsym,bc100_state=bc100_charger \
+  -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
+
+$(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
+	@$(SHRINK) --near=bc100_charger --timed=drivers/owi.cpp $(SHRINK_FLAGS) <$< >$@
+
+# unchecked.elf links whatever its size, so that an image that is too large can still be measured.
+define firmware_rules
+$(3)/firmware.plain.s: $(CHARGER_SOURCES) src/main.cpp $(FIRMWARE_HEADERS) mk/firmware.mk
+	$$(call compile_charger,$(1),$(2))
+$(3)/firmware.elf: $(3)/firmware.s
+	@$$(call link_firmware,$(1),$(2))
+$(3)/unchecked.elf: $(3)/firmware.s
+	@$$(call link_firmware,$(1),$(2)) -Wl,--noinhibit-exec 2>/dev/null
 endef
-$(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),$(eval $(call firmware_rule,$(mcu),$(board)))))
+$(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
+  $(eval $(call firmware_rules,$(mcu),$(board),$(call firmware_dir,$(mcu),$(board))))))
 
 $(BUILD)/%.hex: $(BUILD)/%.elf
 	@avr-objcopy -O ihex -j .text -j .data $< $@
@@ -47,5 +73,11 @@ $(BUILD)/%.hex: $(BUILD)/%.elf
 FIRMWARE_DIR := $(call firmware_dir,$(MCU),$(BOARD))
 SHIPPED_FIRMWARE_DIRS := $(BUILD) $(BUILD)/standalone $(BUILD)/attiny461
 
-.PHONY: firmware
+.PHONY: firmware size-brief
 firmware: $(FIRMWARE_DIR)/firmware.elf $(FIRMWARE_DIR)/firmware.hex  ## the image for BOARD and MCU
+
+size-brief: $(SHIPPED_FIRMWARE_DIRS:%=%/unchecked.elf)  ## the three images' sizes, even if they do not fit
+	@avr-size -A $^ | awk '/:/ {name = $$1} /^\.(text|data|bss) / {print name, $$1, $$2}'
+
+all: firmware
+$(BUILD)/sim_tests: | $(BUILD)/firmware.elf $(BUILD)/firmware.hex
