@@ -49,7 +49,7 @@ endef
 
 # $(call link_firmware,mcu,board): the rule's .s and .o files to an image.
 link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o,$^) \
-  -Wl,--defsym,bc100_state=bc100_charger \
+  -Wl,--fatal-warnings,-u,__heap_start,--defsym,bc100_state=bc100_charger \
   -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
 
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
@@ -62,7 +62,7 @@ $(3)/firmware.plain.s: $(CHARGER_SOURCES) src/main.cpp $(FIRMWARE_HEADERS) mk/fi
 $(3)/firmware.elf: $(3)/firmware.s
 	@$$(call link_firmware,$(1),$(2))
 $(3)/unchecked.elf: $(3)/firmware.s
-	@$$(call link_firmware,$(1),$(2)) -Wl,--noinhibit-exec 2>/dev/null
+	@$$(call link_firmware,$(1),$(2)) -Wl,--no-fatal-warnings,--noinhibit-exec 2>/dev/null
 endef
 $(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
   $(eval $(call firmware_rules,$(mcu),$(board),$(call firmware_dir,$(mcu),$(board))))))

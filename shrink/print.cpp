@@ -78,7 +78,7 @@ std::string Operand(const Program& program, const Instruction& instruction, char
     return (instruction.step < 0 ? "-" : "") + name + (instruction.step > 0 ? "+" : "") +
            (instruction.k != 0 ? "+" + k : "");
   }
-  if (instruction.target >= 0) return Label(instruction.target);
+  if (kind == 't' && instruction.target >= 0) return Label(instruction.target);
   return symbol.empty() ? k : symbol;
 }
 
