@@ -4,11 +4,13 @@ HOST_CXX ?= $(if $(shell command -v ccache),ccache )$(CXX)
 
 HOST_CPPFLAGS := -I. -Iinclude -I$(HOST) -isystem /usr/include/simavr -DTOML_HEADER_ONLY=0 -DTOML_SHARED_LIB=1
 HOST_CXXFLAGS := -std=c++20 $(WARNINGS) -pthread
-HOST_LIBS := -lsimavr -lelf -lfmt -ltomlplusplus -pthread
+# A shared simavr would call its own functions through the PLT, on every simulated instruction.
+HOST_LIBS := -l:libsimavr.a -lelf -lfmt -ltomlplusplus -pthread
 
 # Only the simulator's inner loop repays the optimiser's time.
 OPTIMISE := -O0
 $(HOST)/sim/%.o $(HOST)/src/%.o: OPTIMISE := -O2
+$(HOST)/sim/report/%.o: OPTIMISE := -O0
 
 sources = $(sort $(shell find $(1) -name '*.cpp' -not -path '*/avr/*' 2>/dev/null))
 objects = $(patsubst %.cpp,$(HOST)/%.o,$(1))
