@@ -16,7 +16,7 @@ constexpr uint8_t kAdcOn = _BV(ADEN) | _BV(ADATE) | _BV(ADIE) | _BV(ADPS2) | _BV
 constexpr uint8_t kTriggerOnTimer0A = _BV(ADTS1) | _BV(ADTS0);
 
 constexpr uint8_t kReference = board::kInternalReference ? _BV(REFS1) : _BV(REFS0);
-constexpr uint8_t kControlB = _BV(BIN) | kTriggerOnTimer0A | (board::kInternalReference ? _BV(REFS2) : 0);
+constexpr uint8_t kControlB = kTriggerOnTimer0A | (board::kInternalReference ? _BV(REFS2) : 0);
 // MUX 0x3F against 1.1 V, which is the same REFS1 without REFS2.
 constexpr uint8_t kDieMux = 0x1F;
 constexpr uint8_t kDieControlB = _BV(MUX5) | kTriggerOnTimer0A;
@@ -61,7 +61,7 @@ void AdcInit() {
   OCR0A = kTimerTop;
   TCCR0B = _BV(CS01) | _BV(CS00);
   ADMUX = kReference | board::kCurrentMux;
-  ADCSRB = kControlB;
+  ADCSRB = kControlB | _BV(BIN);
   AdcResume();
 }
 
@@ -82,22 +82,25 @@ const RawReadings& AdcReadings() {
 }
 
 ISR(ADC_vect) {
-  TIFR = _BV(OCF0A);
   uint16_t counts = ADC;
   const uint8_t finished = channel;
   if (finished == kCurrent) counts ^= 0x200;  // Two's complement to offset binary.
   sum = U16(sum + counts);
-  if (finished <= kVoltage && ++conversions % kOversampling != 0) return;
-
-  readings.counts[finished] = sum;
-  sum = 0;
-  const uint8_t next = NextChannel(finished);
-  channel = next;
-  // Off and on again makes the next conversion a long one, as a new gain or reference needs.
-  ADCSRA = 0;
-  ADMUX = pgm_read_byte(&kMux[next]);
-  if (feature::kDieSensor) ADCSRB = next == U8(AdcChannel::kDie) ? kDieControlB : kControlB;
-  ADCSRA = kAdcOn;
+  if (finished > kVoltage || ++conversions % kOversampling == 0) {
+    readings.counts[finished] = sum;
+    sum = 0;
+    const uint8_t next = NextChannel(finished);
+    channel = next;
+    // Off and on again makes the next conversion a long one, as a new gain or reference needs.
+    ADCSRA = 0;
+    ADMUX = pgm_read_byte(&kMux[next]);
+    ADCSRB = kControlB;
+    if (next == kCurrent) ADCSRB |= _BV(BIN);
+    if (feature::kDieSensor && next == U8(AdcChannel::kDie)) ADCSRB = kDieControlB;
+    ADCSRA = kAdcOn;
+  }
+  // Last: were a late handler to abort a conversion with the flag left set, no trigger would come again.
+  TIFR = _BV(OCF0A);
 }
 
 }  // namespace bc100

@@ -37,6 +37,7 @@ bool PowerDownOnce() {
     MCUCR = _BV(SE) | SLEEP_MODE_PWR_DOWN;
     sei();
     sleep_cpu();
+    wdt_reset();  // A master may have woken the chip with the period all but over.
     slept = bit_is_clear(WDTCR, WDIE);
     WDTCR = kResetMode;
     AdcResume();

@@ -40,7 +40,7 @@ constexpr uint8_t kVoltageMux = 0x05;
 constexpr uint8_t kSupplyMux = 0x03;
 constexpr uint8_t kNtcMux = 0x01;
 constexpr uint8_t kRidMux = 0x02;
-constexpr uint8_t kAnalogPinsMask = 0b1101'1110;  // PA1 to PA4, PA6 and PA7
+constexpr uint8_t kAnalogPinsMask = 0b1111'1110;  // DIDR0: all but the 1-Wire pin
 
 }  // namespace board
 }  // namespace bc100
