@@ -7,13 +7,7 @@
 #include <vector>
 
 #include "eeprom/image.h"
-
-// Declared here to spare every user of this header the cost of toml++.
-namespace toml {
-inline namespace v3 {
-class table;
-}  // namespace v3
-}  // namespace toml
+#include "formats/toml.h"
 
 namespace bc100::eeprom {
 
@@ -29,8 +23,11 @@ struct BuildOptions {
   bool start_even_if_full = false;
   /// Any other keys, as TOML text: "ntc_optional = true\nfast.halts = []".
   std::string extra_toml{};
-  Mcu mcu = Mcu::kAttiny861;
-  /// If set, receives a line for each value that had to be rounded far.
+  /// Left out, it is the file's, and failing that the ATtiny861.
+  std::optional<Mcu> mcu{};
+  /// The board's own, to be kept unless the file has new multimeter readings.
+  std::optional<Calibration> kept_calibration{};
+  /// If set, receives a line for each value that was rounded far or is doubtful.
   std::vector<std::string>* notes = nullptr;
 };
 
@@ -42,7 +39,7 @@ Image BuildImageFromText(std::string_view text, const std::string& source_name,
                          const BuildOptions& options = {});
 
 /// For settings inside another document. Messages name that document's file and lines.
-Image BuildImageFromTable(const toml::table& table, const BuildOptions& options = {});
+Image BuildImageFromTable(const formats::Toml& table, const BuildOptions& options = {});
 
 /// The default pack of `profile`, or its [[pack]] of that name, as a DS2502 would hold it.
 PackSpec BuildPackSpec(const std::string& profile, const std::string& pack_name = "",

@@ -1,0 +1,35 @@
+// One pack as a file describes it: its method, its size and how the charger recognises it.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "bc100/eeprom_layout.h"
+#include "eeprom/image.h"
+#include "eeprom/layers.h"
+#include "eeprom/methods.h"
+
+namespace bc100::eeprom {
+
+struct Pack {
+  Layers keys;
+  Chemistry chemistry;
+  int fewest_cells = 0;
+  int most_cells = 0;
+  Profile profile{};
+  std::optional<PackSpec> spec{};  ///< Absent if only a DS2502 will say how large the pack is.
+};
+
+/// Adds the chemistry's defaults below `keys`, and reads and checks everything that needs no board.
+Pack ReadPack(Layers keys, Mcu mcu, bool needs_size);
+
+/// Fills in the profile, but for its id. The rest of `pack` must be known.
+void ReadProfile(Pack& pack);
+
+/// Refuses what could harm the pack, or would not do what it seems to say.
+void CheckPack(const Pack& pack);
+
+/// Refuses what the ATtiny461's firmware lacks.
+void CheckAttiny461(const Pack& pack);
+
+}  // namespace bc100::eeprom
