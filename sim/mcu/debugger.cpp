@@ -59,6 +59,15 @@ bool IsListening(int descriptor) {
   return getsockopt(descriptor, SOL_SOCKET, SO_ACCEPTCONN, &listening, &size) == 0 && listening != 0;
 }
 
+// simavr takes the start of SRAM for I/O space, where it does not look for write watchpoints.
+void WatchLowSram(avr_t& avr) {
+  for (unsigned address = kSramStart; address < AVR_IO_TO_DATA(MAX_IOs); ++address) {
+    avr.io[AVR_DATA_TO_IO(address)].w.c = [](avr_t* core, avr_io_addr_t at, uint8_t value, void* /*unused*/) {
+      avr_core_watch_write(core, at, value);
+    };
+  }
+}
+
 }  // namespace
 
 // simavr listens on every interface, with no way to ask otherwise. Its socket takes the lowest free
@@ -74,6 +83,7 @@ Debugger::Debugger(Cpu& cpu, int port) : cpu_(cpu) {
     avr_deinit_gdb(&cpu_.simavr());
     throw std::runtime_error("simavr's GDB server did not start");
   }
+  WatchLowSram(cpu_.simavr());
   cpu_.simavr().state = cpu_Stopped;
 }
 
