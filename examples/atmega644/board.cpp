@@ -93,7 +93,8 @@ void Sleep() {
 
 ISR(USART0_RX_vect) {
   const auto character = static_cast<char>(UDR0);
-  if (static_cast<uint8_t>(board::typed_in + 1) != board::typed_out) board::typed[board::typed_in++] = character;
+  if (static_cast<uint8_t>(board::typed_in + 1) != board::typed_out)
+    board::typed[board::typed_in++] = character;
 }
 
 ISR(TIMER1_COMPA_vect) { board::second_passed = true; }

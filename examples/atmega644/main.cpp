@@ -15,12 +15,12 @@ using bc100::Error;
 using Charger = bc100::Client<board::SpiPort>;
 
 constexpr char kHelp[] PROGMEM =
-    "inhibit | resume         hold the current off, or go on\n"
-    "enable | disable BAY     BAY is a or b\n"
-    "start | clear BAY        charge a finished pack again, or try a refused one\n"
-    "discharge BAY            on a board with a load\n"
-    "calibrate mv MILLIVOLTS  what a multimeter shows across the pack, while inhibited\n"
-    "calibrate ma MILLIAMPS   what it shows through the pack, while charging\n";
+    "inhibit | resume      hold the current off, or go on\n"
+    "enable | disable BAY  BAY is a or b\n"
+    "start | clear BAY     charge a finished pack again, or try a refused one\n"
+    "discharge BAY         on a board with a load\n"
+    "calibrate BAY N mv    what a multimeter shows across the pack, while inhibited\n"
+    "calibrate BAY N ma    what it shows through the pack, while charging\n";
 
 void PrintTemperature(int16_t temp_dc) {
   if (temp_dc == bc100::kNoTemperature) return;
@@ -51,15 +51,17 @@ void PrintStatus(Charger& charger) {
   putchar('\n');
 }
 
-bool Is(const char* word, const char* flash_text) { return word != nullptr && strcmp_P(word, flash_text) == 0; }
+bool Is(const char* word, const char* flash_text) {
+  return word != nullptr && strcmp_P(word, flash_text) == 0;
+}
 
-Error Calibrate(Charger& charger, const char* unit, const char* number) {
+Error Calibrate(Charger& charger, uint8_t bay, const char* number, const char* unit) {
   const bool voltage = Is(unit, PSTR("mv"));
   if (number == nullptr || (!voltage && !Is(unit, PSTR("ma")))) return Error::kBadArgument;
   char* end = nullptr;
   const unsigned long meter = strtoul(number, &end, 10);
   if (*end != '\0' || meter > UINT16_MAX) return Error::kBadArgument;
-  return Calibrate(charger, voltage ? bc100::Quantity::kVoltage : bc100::Quantity::kCurrent,
+  return Calibrate(charger, bay, voltage ? bc100::Quantity::kVoltage : bc100::Quantity::kCurrent,
                    static_cast<uint16_t>(meter));
 }
 
@@ -71,9 +73,10 @@ uint8_t ParseBay(const char* word) {
 
 void RunCommand(Charger& charger, char* line) {
   const char* verb = strtok(line, " ");
-  const char* first = strtok(nullptr, " ");
-  const char* second = strtok(nullptr, " ");
   if (verb == nullptr) return;
+  const uint8_t bay = ParseBay(strtok(nullptr, " "));
+  const char* number = strtok(nullptr, " ");
+  const char* unit = strtok(nullptr, " ");
 
   Error error = Error::kNone;
   if (Is(verb, PSTR("inhibit"))) {
@@ -81,17 +84,17 @@ void RunCommand(Charger& charger, char* line) {
   } else if (Is(verb, PSTR("resume"))) {
     error = charger.Resume();
   } else if (Is(verb, PSTR("enable"))) {
-    error = charger.EnableBay(ParseBay(first));
+    error = charger.EnableBay(bay);
   } else if (Is(verb, PSTR("disable"))) {
-    error = charger.DisableBay(ParseBay(first));
+    error = charger.DisableBay(bay);
   } else if (Is(verb, PSTR("start"))) {
-    error = charger.Start(ParseBay(first));
+    error = charger.Start(bay);
   } else if (Is(verb, PSTR("clear"))) {
-    error = charger.ClearFault(ParseBay(first));
+    error = charger.ClearFault(bay);
   } else if (Is(verb, PSTR("discharge"))) {
-    error = charger.Discharge(ParseBay(first));
+    error = charger.Discharge(bay);
   } else if (Is(verb, PSTR("calibrate"))) {
-    error = Calibrate(charger, first, second);
+    error = Calibrate(charger, bay, number, unit);
   } else {
     fputs_P(kHelp, stdout);
     return;

@@ -65,6 +65,15 @@ Reply<Reason> WriteRecord(Client<Port>& client, Area area, const Record& record)
   return reply;
 }
 
+/// The charger follows the bay that it is charging, or both while it sleeps.
+inline bool IsWatched(const Status& status, uint8_t bay) {
+  if (bay >= kBayCount || status.bays[bay].phase <= Phase::kEmpty) return false;
+  if ((status.charger.flags & (kBayADisabled << bay)) != 0) return false;
+  const State state = status.charger.state;
+  const bool charging = state >= State::kPrequal && state <= State::kTrickleCharge;
+  return charging ? bay == status.charger.active_bay : state == State::kSleep;
+}
+
 inline Error ErrorFor(CalibrationResult result) {
   switch (result) {
     case CalibrationResult::kOk: return Error::kNone;
@@ -108,14 +117,15 @@ enum class Quantity : uint8_t {
   kCurrent,  ///< mA through the pack, while it charges.
 };
 
-/// Corrects the charger to what a multimeter on the active bay shows now, and stores the result.
+/// Corrects the charger to what a multimeter on that bay shows now, and stores the result.
+/// Error::kBadArgument means that the charger has no fresh reading of a pack there.
 template <class Port>
-Error Calibrate(Client<Port>& client, Quantity quantity, uint16_t meter) {
+Error Calibrate(Client<Port>& client, uint8_t bay_index, Quantity quantity, uint16_t meter) {
   const Reply<Status> status = client.ReadStatus();
   if (!status) return status.error;
-  const ChargerStatus& charger = status.value.charger;
-  const BayStatus& bay = status.value.bays[charger.active_bay % kBayCount];
-  const bool inhibited = (charger.flags & kInhibited) != 0;
+  if (!client_detail::IsWatched(status.value, bay_index)) return Error::kBadArgument;
+  const BayStatus& bay = status.value.bays[bay_index];
+  const bool inhibited = (status.value.charger.flags & kInhibited) != 0;
   if (quantity == Quantity::kVoltage && !inhibited) return Error::kCharging;
 
   Reply<Calibration> calibration = ReadCalibration(client);

@@ -26,11 +26,12 @@ constexpr unsigned kAvr25 = 25;
 
 class ElfReader {
  public:
-  explicit ElfReader(const std::string& path);
-  Firmware Read();
+  ElfReader(const std::string& path, std::span<const ElfTarget> targets);
+  TargetedFirmware Read();
 
  private:
   [[noreturn]] void Refuse(const std::string& cause) const { throw formats::InputError(path_, cause); }
+  [[noreturn]] void RefuseTarget(const char* what) const;
   void RequireWhole(bool whole) const {
     if (!whole) Refuse("the ELF file is damaged or cut short; build it again");
   }
@@ -44,25 +45,35 @@ class ElfReader {
              std::string_view bytes) const;
 
   std::string path_;
+  std::span<const ElfTarget> targets_;
+  size_t target_ = 0;
   std::string content_;
   std::unique_ptr<Elf, decltype(&elf_end)> elf_{nullptr, elf_end};
   Firmware firmware_;
   std::vector<uint8_t> fuses_;
 };
 
-ElfReader::ElfReader(const std::string& path) : path_(path), content_(formats::ReadFile(path, kMaxElfBytes)) {
+ElfReader::ElfReader(const std::string& path, std::span<const ElfTarget> targets)
+    : path_(path), targets_(targets), content_(formats::ReadFile(path, kMaxElfBytes)) {
   [[maybe_unused]] static const unsigned version = elf_version(EV_CURRENT);
   elf_.reset(elf_memory(content_.data(), content_.size()));
 }
 
-Firmware ElfReader::Read() {
+TargetedFirmware ElfReader::Read() {
   const GElf_Ehdr header = ReadHeader();
   ReadSections(header);
   fuses_ = {firmware_.fuses.low, firmware_.fuses.high, firmware_.fuses.extended};
   for (int i = 0; i < header.e_phnum; ++i) ReadSegment(i);
   if (firmware_.flash.empty()) Refuse("holds no program");
   firmware_.fuses = {fuses_[0], fuses_[1], fuses_[2]};
-  return std::move(firmware_);
+  return {std::move(firmware_), target_};
+}
+
+void ElfReader::RefuseTarget(const char* what) const {
+  std::string names;
+  for (const ElfTarget& target : targets_)
+    names += fmt::format("{}{}", names.empty() ? "" : " or ", target.name);
+  Refuse(fmt::format("is built for another {}; use -mmcu={}", what, names));
 }
 
 std::string_view ElfReader::Bytes(uint64_t offset, uint64_t size) const {
@@ -76,9 +87,7 @@ GElf_Ehdr ElfReader::ReadHeader() const {
   RequireWhole(gelf_getehdr(elf_.get(), &header) != nullptr);
   if (header.e_machine != EM_AVR) Refuse("is not built for an AVR");
   if (header.e_type != ET_EXEC) Refuse("is not a linked program");
-  if ((header.e_flags & kArchitectureMask) != kAvr25) {
-    Refuse("is built for another kind of AVR; use -mmcu=attiny861 or attiny461");
-  }
+  if ((header.e_flags & kArchitectureMask) != targets_.front().architecture) RefuseTarget("kind of AVR");
   return header;
 }
 
@@ -110,14 +119,12 @@ void ElfReader::ReadSymbols(Elf_Scn* section, const GElf_Shdr& header) {
   }
 }
 
-// avr-libc's start-up code leaves the note. Without it, a program is taken to be for the larger part.
+// avr-libc's start-up code leaves the note.
 void ElfReader::ReadDeviceName(std::string_view note) {
-  for (const Part part : {Part::kAttiny861, Part::kAttiny461}) {
-    if (note.find(FactsOf(part).name) == std::string_view::npos) continue;
-    firmware_.part = part;
-    return;
+  for (target_ = 0; target_ < targets_.size(); ++target_) {
+    if (note.find(targets_[target_].name) != std::string_view::npos) return;
   }
-  Refuse("is built for another part; use -mmcu=attiny861 or attiny461");
+  RefuseTarget("part");
 }
 
 void ElfReader::ReadSegment(int index) {
@@ -125,7 +132,7 @@ void ElfReader::ReadSegment(int index) {
   RequireWhole(gelf_getphdr(elf_.get(), index, &segment) != nullptr);
   if (segment.p_type != PT_LOAD || segment.p_filesz == 0) return;
   const std::string_view bytes = Bytes(segment.p_offset, segment.p_filesz);
-  const PartFacts facts = FactsOf(firmware_.part);
+  const ElfTarget& facts = targets_[target_];
   const uint64_t address = segment.p_paddr;
   if (address < kDataOrigin) {
     Place(firmware_.flash, "flash", facts.flash_bytes, address, bytes);
@@ -140,8 +147,7 @@ void ElfReader::Place(std::vector<uint8_t>& memory, const char* name, size_t lim
                       std::string_view bytes) const {
   const size_t end = address + bytes.size();
   if (end > limit) {
-    Refuse(fmt::format("needs {} bytes of {}, and the {} has {}", end, name, FactsOf(firmware_.part).name,
-                       limit));
+    Refuse(fmt::format("needs {} bytes of {}, and the {} has {}", end, name, targets_[target_].name, limit));
   }
   memory.resize(std::max(memory.size(), end), 0xFF);
   std::ranges::copy(bytes, memory.data() + address);
@@ -155,6 +161,20 @@ std::optional<Symbol> Firmware::Find(const std::string& name) const {
   return found->second;
 }
 
-Firmware LoadElf(const std::string& path) { return ElfReader(path).Read(); }
+Firmware LoadElf(const std::string& path) {
+  constexpr std::array kParts{Part::kAttiny861, Part::kAttiny461};
+  std::vector<ElfTarget> targets;
+  for (const Part part : kParts) {
+    const PartFacts facts = FactsOf(part);
+    targets.push_back({facts.name, kAvr25, facts.flash_bytes, facts.eeprom_bytes});
+  }
+  TargetedFirmware loaded = LoadElfFor(path, targets);
+  loaded.firmware.part = kParts.at(loaded.target);
+  return std::move(loaded.firmware);
+}
+
+TargetedFirmware LoadElfFor(const std::string& path, std::span<const ElfTarget> targets) {
+  return ElfReader(path, targets).Read();
+}
 
 }  // namespace bc100::sim

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -30,5 +31,21 @@ struct Firmware {
 
 /// Throws formats::InputError unless the file is a whole AVR executable for one of the two parts.
 Firmware LoadElf(const std::string& path);
+
+/// A chip that an ELF file may be built for.
+struct ElfTarget {
+  const char* name;       ///< As for -mmcu.
+  unsigned architecture;  ///< 25 for avr25.
+  size_t flash_bytes;
+  size_t eeprom_bytes;
+};
+
+struct TargetedFirmware {
+  Firmware firmware;  ///< Its `part` is not set.
+  size_t target = 0;
+};
+
+/// LoadElf() for any chips of one architecture. A file that names no chip is taken to be for the first.
+TargetedFirmware LoadElfFor(const std::string& path, std::span<const ElfTarget> targets);
 
 }  // namespace bc100::sim

@@ -74,6 +74,10 @@ bool IsSupportedOpcode(uint16_t opcode) {
   return !MatchesAny(opcode, kUnsupported);
 }
 
+bool SkipsWrongly(uint16_t opcode, uint16_t next) {
+  return Matches(next, kSkippedWrongly) && MatchesAny(opcode, kSkips);
+}
+
 std::vector<uint32_t> FindTraps(const Firmware& firmware, uint32_t flash_bytes) {
   std::vector<uint32_t> traps;
   std::vector<bool> seen(flash_bytes);
@@ -95,7 +99,7 @@ std::vector<uint32_t> FindTraps(const Firmware& firmware, uint32_t flash_bytes) 
     if (Matches(opcode, kBranch)) open.push_back(next + 2 * SignExtend(opcode >> 3U, 7));
     if (MatchesAny(opcode, kSkips)) {
       open.push_back(After(firmware, next));
-      if (Matches(OpcodeAt(firmware, next), kSkippedWrongly)) traps.push_back(next);
+      if (SkipsWrongly(opcode, OpcodeAt(firmware, next))) traps.push_back(next);
     }
   }
   return traps;
