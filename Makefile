@@ -6,13 +6,24 @@ VERSION := 0.1.0
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
+# Use every core. A -j on the command line still wins, and `make clean all` must go in order.
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Werror
 
-include mk/host.mk
-include $(filter-out mk/host.mk,$(sort $(wildcard mk/*.mk)))
+# The others use what these define.
+FIRST_MAKEFILES := mk/packages.mk mk/host.mk mk/firmware.mk
+include $(FIRST_MAKEFILES)
+include $(filter-out $(FIRST_MAKEFILES),$(sort $(wildcard mk/*.mk)))
 
-.PHONY: all clean
-all: $(BUILD)/bc100
+.PHONY: all clean help
+all: $(BUILD)/bc100 firmware ## Build the firmware and the bc100 command
 
-clean:
+clean: ## Remove everything that was built
 	rm -rf $(BUILD)
+
+help: ## List these targets
+	@sed -n 's/^\([a-z-]*\):.*## *\(.\)/\1\t\u\2/p' Makefile mk/*.mk | sort | \
+	  awk -F '\t' '{ printf "  make %-18s %s\n", $$1, $$2 }'

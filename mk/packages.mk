@@ -1,0 +1,33 @@
+# Installs the Debian packages that the goals need, before anything else is looked for. PACKAGES=no skips it.
+PACKAGES ?= yes
+
+BUILD_PACKAGES := g++ gcc-avr binutils-avr avr-libc libsimavr-dev libelf-dev libcli11-dev libtomlplusplus-dev \
+  nlohmann-json3-dev libfmt-dev
+TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev arduino-core-avr avrdude gdb-avr sigrok-cli
+
+# What each goal needs beyond BUILD_PACKAGES.
+packages_test := $(TEST_PACKAGES)
+packages_soak := $(TEST_PACKAGES)
+packages_$(BUILD)/unit_tests := $(TEST_PACKAGES)
+packages_$(BUILD)/sim_tests := $(TEST_PACKAGES)
+packages_lint := $(TEST_PACKAGES) clang-format clang-tidy shellcheck
+packages_format := clang-format
+packages_fuzz := clang libclang-rt-dev
+packages_examples := arduino-core-avr
+packages_flash := avrdude
+packages_flash-sim := avrdude
+packages_check-install := cmake pkgconf git ccache groff-base
+packages_check-clean-root := debootstrap
+
+BUILDING_GOALS := $(filter-out clean help dist uninstall,$(or $(MAKECMDGOALS),all))
+NEEDED_PACKAGES := $(sort $(BUILD_PACKAGES) $(foreach goal,$(BUILDING_GOALS),$(packages_$(goal))))
+
+# The first word of MAKEFLAGS holds the one-letter options. Shell completion runs make with -n and -q.
+DRY_RUN := $(findstring n,$(firstword -$(MAKEFLAGS)))$(findstring q,$(firstword -$(MAKEFLAGS)))
+
+ifeq ($(PACKAGES)$(DRY_RUN)$(if $(BUILDING_GOALS),,nothing),yes)
+$(shell sh scripts/install-packages.sh $(NEEDED_PACKAGES) >&2)
+ifneq ($(.SHELLSTATUS),0)
+$(error packages are missing)
+endif
+endif
