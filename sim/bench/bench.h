@@ -16,6 +16,8 @@
 
 namespace bc100::sim {
 
+class MasterCore;
+
 /// What a scenario does not say.
 struct BenchOptions {
   /// Else the firmware.elf that was built or installed with this program.
@@ -24,6 +26,8 @@ struct BenchOptions {
   std::optional<std::vector<std::uint8_t>> eeprom{};
   /// Stands in for the cells that the scenario describes in that bay.
   PerBay<std::shared_ptr<Pack>> packs{};
+  /// Firmware for a master on a second core.
+  std::string master_elf{};
   std::string vcd_path{};
   std::optional<int> gdb_port{};
 };
@@ -38,14 +42,6 @@ struct Truth {
   double charge_percent = 0;
   double charge_in_mah = 0;  ///< Since the run began.
   double charge_out_mah = 0;
-};
-
-/// A bay's true extremes, since the start or ClearExtremes().
-struct Extremes {
-  double peak_ma = 0;
-  double min_mv = 0;
-  double max_mv = 0;
-  double max_temp_c = 0;
 };
 
 /// Benches share nothing, so each may run in a thread of its own. The supply comes on at time 0.
@@ -95,6 +91,7 @@ class Bench {
   /// When the duty last fell to zero. Nothing if it never has.
   [[nodiscard]] std::optional<Duration> last_pwm_off() const;
   [[nodiscard]] Truth truth(Bay bay = Bay::kA) const;
+  /// Since the start or ClearExtremes().
   [[nodiscard]] Extremes extremes(Bay bay = Bay::kA) const;
   void ClearExtremes();
   /// The steady current that `duty` would drive into the pack as it now is.
@@ -120,13 +117,15 @@ class Bench {
   /// counts, the interrupts' latencies. Advance time only through the bench.
   Attiny& chip();
   [[nodiscard]] const Firmware& firmware() const;
+  /// Null without BenchOptions::master_elf.
+  MasterCore* master_core();
   /// Like chip().At(), but `task` may itself run the bench, as a blocking client does.
   void Schedule(Duration time, std::function<void()> task);
   /// Adds a line to the record's events.
   void Note(const std::string& text);
 
  private:
-  struct Parts;
+  class Parts;
   std::unique_ptr<Parts> parts_;
 };
 

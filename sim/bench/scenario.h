@@ -47,7 +47,9 @@ struct BoardSpec {
   std::optional<int> divider{};          ///< Both jumpers: 2, 4, 8, 12 or 16.
   std::optional<int> shunt_divider{};    ///< The jumper on the converter's side of the shunt alone.
   std::optional<double> shunt_mohm{};
-  double load_ohm = 10;  ///< The standalone board's discharge resistor.
+  std::optional<double> inductor_uh{};  ///< Else the converter's own.
+  double min_pulse_ns = 0;              ///< A shorter pulse does not turn the converter's switch on.
+  double load_ohm = 10;                 ///< The standalone board's discharge resistor.
   ToleranceSpec tolerances{};
 };
 
@@ -84,6 +86,7 @@ enum class Action {
   // The board.
   kSupply,        ///< value: mV. 0 cuts the power.
   kAmbient,       ///< value: C.
+  kBoardHeat,     ///< value: the die's temperature above ambient, in C.
   kGroundOffset,  ///< value: mV added to the pack's voltage at the dividers.
   kSpikes,        ///< value: mV. Hits `share` of the pack voltage's conversions while the converter switches.
   kConverterDead,
@@ -99,6 +102,7 @@ enum class Action {
   kEepromPoke,    ///< value: the byte, at `address`.
   kEepromErase,
   kMaster,
+  kConsole,  ///< Types `text` on the master firmware's console.
 };
 
 /// What a master asks. With no command it reads the status.
@@ -122,6 +126,7 @@ struct Event {
   int address = 0;
   std::optional<BaySpec> pack{};
   MasterRequest request{};
+  std::string text{};
 };
 
 /// Limits on one of the numbers that `bc100 run --json` prints.

@@ -32,6 +32,14 @@ struct PerBay {
 /// The bay's place in Status::bays, and its number on the wire.
 constexpr std::size_t Index(Bay bay) { return static_cast<std::size_t>(bay); }
 
+/// A bay's true extremes.
+struct Extremes {
+  double peak_ma = 0;
+  double min_mv = 0;
+  double max_mv = 0;
+  double max_temp_c = 0;
+};
+
 /// What must never happen, whatever the fault.
 enum class Invariant {
   kTemperatureWindow,  ///< Fast charge of a pack that is too hot or too cold.
