@@ -49,7 +49,7 @@ endef
 
 # $(call link_firmware,mcu,board): the rule's .s and .o files to an image.
 link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o,$^) \
-  -Wl,--fatal-warnings,-u,__heap_start,--defsym,bc100_state=bc100_charger \
+  -Wl,--fatal-warnings,-u,__heap_start,-u,__do_clear_bss,--defsym,bc100_state=bc100_charger \
   -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
 
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
