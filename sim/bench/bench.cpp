@@ -5,10 +5,10 @@
 #include <map>
 #include <utility>
 
-#include "formats/data_files.h"
 #include "formats/input_error.h"
 #include "sim/bench/ending.h"
 #include "sim/bench/expectation.h"
+#include "sim/bench/firmware_files.h"
 #include "sim/bench/setup.h"
 #include "sim/bench/trace.h"
 #include "sim/master/master.h"
@@ -22,8 +22,8 @@ using namespace std::chrono_literals;
 constexpr Duration kStep = 100ms;
 constexpr Duration kRestingStep = 1s;
 
-Firmware FirmwareOf(BenchOptions& options) {
-  return options.firmware ? std::move(*options.firmware) : LoadElf(formats::FindBuiltFile("firmware.elf"));
+Firmware FirmwareOf(const Scenario& scenario, BenchOptions& options) {
+  return options.firmware ? std::move(*options.firmware) : LoadElf(ShippedElfPath(scenario.board.kind));
 }
 
 double ThreadCpuSeconds() {
@@ -50,7 +50,7 @@ class Bench::Parts final : private BoardListener {
  public:
   Parts(Bench& bench, const Scenario& given, BenchOptions options)
       : scenario{given},
-        firmware{FirmwareOf(options)},
+        firmware{FirmwareOf(scenario, options)},
         setup{MakeSetup(scenario, firmware, options.eeprom)},
         board{setup.parts, firmware, *this},
         chip{board.chip()},

@@ -20,7 +20,7 @@ class MasterCore;
 
 /// What a scenario does not say.
 struct BenchOptions {
-  /// Else the firmware.elf that was built or installed with this program.
+  /// Else the image that was built or installed with this program for the scenario's board.
   std::optional<Firmware> firmware{};
   /// The whole EEPROM, in place of the image that the scenario's profile gives.
   std::optional<std::vector<std::uint8_t>> eeprom{};

@@ -1,0 +1,23 @@
+// Finds and loads what is to go in the simulated chip. Bad input throws formats::InputError.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "sim/bench/scenario.h"
+#include "sim/mcu/firmware.h"
+
+namespace bc100::sim {
+
+/// The image that was built or installed with this program for that board.
+std::string ShippedElfPath(std::optional<BoardKind> kind);
+
+/// An ELF or Intel HEX file. A HEX file has neither symbols nor fuses, so these come from an ELF file of the
+/// same image: `symbols_path`, or the one beside it, or the shipped one.
+Firmware LoadFirmware(const std::string& path, const std::optional<std::string>& symbols_path,
+                      std::optional<BoardKind> kind);
+
+/// "E2,DD,FF": low, high and extended, in hexadecimal.
+Fuses ParseFuses(const std::string& text);
+
+}  // namespace bc100::sim
