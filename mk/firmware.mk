@@ -34,6 +34,7 @@ FIRMWARE_HEADERS := $(wildcard src/*.h drivers/*.h drivers/boards/*.h include/bc
 # $(call firmware_dir,mcu,board)
 firmware_variant = $(subst $() ,-,$(strip $(filter-out attiny861,$(1:a=)) $(filter-out bc100,$(2))))
 firmware_dir = $(patsubst %/,%,$(BUILD)/$(call firmware_variant,$(1),$(2)))
+mcu_of = $(if $(findstring /attiny461,$(1)),attiny461,attiny861)
 
 # $(call firmware_cxx,mcu,board)
 firmware_cxx = $(AVR_CXX) -mmcu=$(1) $(FIRMWARE_CPPFLAGS) -DBC100_BOARD_FILE='"drivers/boards/$(2).h"' \
@@ -55,13 +56,13 @@ link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filte
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
 	@$(SHRINK) --near=bc100_charger --timed=drivers/owi.cpp $(SHRINK_FLAGS) <$< >$@
 
-# unchecked.elf links whatever its size, so that an image that is too large can still be measured.
+# firmware.unchecked.elf links whatever its size, so that an image that is too large can still be measured.
 define firmware_rules
 $(3)/firmware.plain.s: $(CHARGER_SOURCES) src/main.cpp $(FIRMWARE_HEADERS) mk/firmware.mk
 	$$(call compile_charger,$(1),$(2))
 $(3)/firmware.elf: $(3)/firmware.s
 	@$$(call link_firmware,$(1),$(2))
-$(3)/unchecked.elf: $(3)/firmware.s
+$(3)/firmware.unchecked.elf: $(3)/firmware.s
 	@$$(call link_firmware,$(1),$(2)) -Wl,--no-fatal-warnings,--noinhibit-exec 2>/dev/null
 endef
 $(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
@@ -76,7 +77,7 @@ SHIPPED_FIRMWARE_DIRS := $(BUILD) $(BUILD)/standalone $(BUILD)/attiny461
 .PHONY: firmware size-brief
 firmware: $(FIRMWARE_DIR)/firmware.elf $(FIRMWARE_DIR)/firmware.hex  ## the image for BOARD and MCU
 
-size-brief: $(SHIPPED_FIRMWARE_DIRS:%=%/unchecked.elf)  ## the three images' sizes, even if they do not fit
+size-brief: $(SHIPPED_FIRMWARE_DIRS:%=%/firmware.unchecked.elf)  ## the three images' sizes, even if they do not fit
 	@avr-size -A $^ | awk '/:/ {name = $$1} /^\.(text|data|bss) / {print name, $$1, $$2}'
 
 all: firmware

@@ -8,7 +8,11 @@ namespace {
 
 /// Whether control enters and leaves the function only by calls and returns.
 bool StandsAlone(const Program& program, int function) {
-  bool alone = program.code[program.functions[function].entry].function == function;
+  bool alone = true;
+  for (int f = 0; f < program.functions.count(); ++f) {
+    const int entry = program.functions[f].entry;
+    alone &= (entry >= 0 && program.code[entry].function == function) == (f == function);
+  }
   for (int i = 0; i < program.size(); ++i) {
     const bool inside = program.code[i].function == function;
     ForSuccessors(program, i,

@@ -58,7 +58,8 @@ struct Routine {
 /// counts as reading each register that it may write, which leaves all of them as the compiler had them.
 Routine Outside(std::string_view name) {
   constexpr Mask kScratch = Bit(0) | Range(18, 27) | Range(30, 31);
-  constexpr std::array<Routine, 4> kKnown{{
+  constexpr std::array<Routine, 5> kKnown{{
+{"eeprom_read_word", Range(24, 25), kScratch},
       {"eeprom_read_byte", Range(24, 25), kScratch},
       {"eeprom_update_byte", Bit(22) | Range(24, 25), kScratch},
       {"__mulsi3", Range(18, 25), kScratch},

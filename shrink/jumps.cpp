@@ -42,6 +42,8 @@ void DeleteUnreachable(Program& program) {
   }
 }
 
+}  // namespace
+
 void DeleteShortJumps(Program& program) {
   const List<int> arrivals = CountArrivals(program);
   for (int i = 0; i + 1 < program.size(); ++i) {
@@ -58,8 +60,6 @@ void DeleteShortJumps(Program& program) {
     }
   }
 }
-
-}  // namespace
 
 bool SimplifyJumps(Program& program) {
   bool changed = false;

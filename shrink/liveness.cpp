@@ -52,7 +52,7 @@ Liveness::Liveness(const Program& program)
       results(program.functions.count()) {
   FindClobbers(program, *this);
   for (int f = 0; f < program.functions.count(); ++f) {
-    if (program.functions[f].role == Role::kExported) results[f] = Range(18, 25) & clobbers[f];
+    if (program.functions[f].role == Role::kExported) results[f] = Range(18, 25);
   }
   for (bool grew = true; grew;) {
     grew = false;

@@ -49,7 +49,7 @@ class Parser {
       section_ = name.starts_with(".text") ? Section::kCode
                                            : (name.starts_with(".debug") ? Section::kDebug : Section::kData);
       if (section_ == Section::kData) program_.verbatim.push_back(Intern(line));
-    } else if (section_ == Section::kDebug || ReadDirective(word, rest, line)) {
+    } else if ((section_ == Section::kDebug && word != ".global") || ReadDirective(word, rest, line)) {
       return;
     } else if (section_ == Section::kData) {
       if (!word.ends_with(':') && !IsOneOf(word, {".byte", ".word", ".long", ".zero", ".string", ".ascii"})) {
@@ -154,6 +154,7 @@ class Parser {
             name + " jumps to " + std::string(instruction.symbol) +
             ", which is not one of its labels; compile with -fno-optimize-sibling-calls -fno-jump-tables");
       }
+      instruction.fixed |= instruction.symbol == ".";  // The compiler's delay of two cycles.
       instruction.symbol = {};
     } else if (instruction.IsBranch()) {
       instruction.target = at + 2;

@@ -23,16 +23,19 @@ void MarkUrgentCode(Program& program);
 
 // These need each function to be whole and on its own.
 bool RemoveDeadCode(Program& program);
-bool ReuseValues(Program& program);
-bool ApplyPeepholes(Program& program);
+void ReuseValues(Program& program);
+void ApplyPeepholes(Program& program);
+void TakeShortcuts(Program& program);
+void HoistLoads(Program& program);
 void AllocateRegisters(Program& program, int effort);
-void PairMoves(Program& program);
 void UseNearData(Program& program);
 void AddFrames(Program& program);
 void AddStartUp(Program& program);
 
 // These see only the flow of control.
 bool SimplifyJumps(Program& program);
+/// The part of that which marks jumps to the next instruction, and those that a branch can take over.
+void DeleteShortJumps(Program& program);
 void ReplaceCallsWithJumps(Program& program);
 void MergeTails(Program& program);
 void Outline(Program& program);

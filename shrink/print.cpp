@@ -119,7 +119,10 @@ std::string Print(const Program& program) {
   std::string out;
   for (const std::string_view line : program.verbatim) out += std::string(line) + "\n";
   for (const Variable& variable : program.variables) {
-    out += ".comm " + std::string(variable.name) + "," + std::to_string(variable.bytes) + ",1\n";
+    // Local first, which keeps the compiler's order in memory. Then global, so that the linker can name it.
+    const std::string name(variable.name);
+    out += ".local " + name + "\n.comm " + name + "," + std::to_string(variable.bytes) + ",1\n";
+    out += ".global " + name + "\n";
   }
   out += ".text\n";
   const Layout layout(program);

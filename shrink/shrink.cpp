@@ -1,6 +1,7 @@
 // The order of the passes.
 #include <algorithm>
 
+#include "shrink/pairs.h"
 #include "shrink/passes.h"
 
 namespace bc100::shrink {
@@ -12,10 +13,28 @@ std::string Shrink(std::string_view assembly, const Options& options) {
   Program program = Parse(assembly, options);
   RemoveFrames(program);
   MarkUrgentCode(program);
-  for (bool changed = true; changed;) {
-    changed = SimplifyJumps(program);
-    changed |= wants("dead_code") && RemoveDeadCode(program);
+  const auto tidy = [&] {
+    for (int size = program.size() + 1; program.size() < size;) {
+      size = program.size();
+      if (wants("values")) ReuseValues(program);
+      if (wants("shortcuts")) TakeShortcuts(program);
+      SimplifyJumps(program);
+      if (wants("peepholes")) ApplyPeepholes(program);
+      while (wants("dead_code") && RemoveDeadCode(program)) continue;
+    }
+  };
+  tidy();
+  for (int round = 0; round < 2 && wants("registers"); ++round) {
+    SplitPairs(program);
+    RemoveDeadCode(program);
+    AllocateRegisters(program, options.effort);
+    RemoveDeadCode(program);
+    JoinPairs(program);
+    tidy();
   }
+  if (wants("hoist")) HoistLoads(program);
+  tidy();
+  if (wants("registers")) AllocateRegisters(program, 0);
   if (wants("near_data")) UseNearData(program);
   AddFrames(program);
   if (wants("calls")) ReplaceCallsWithJumps(program);
@@ -23,6 +42,7 @@ std::string Shrink(std::string_view assembly, const Options& options) {
   if (wants("outline")) Outline(program);
   if (wants("calls")) ReplaceCallsWithJumps(program);
   if (wants("tails")) MergeTails(program);
+  if (wants("blocks")) ArrangeBlocks(program, options.effort);
   return Print(program);
 }
 
