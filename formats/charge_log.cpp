@@ -49,10 +49,15 @@ class TableReader {
       cut_short_.Add(row_);
     } else if (BeginsAsNumber(row_.cell(column(Quantity::kTime).index))) {
       ReadSample();
-    } else if (row_.cells() != layout_.headings && !IsComment()) {
+    } else if (!RepeatsHeader() && !IsComment()) {
       if (footer_.count == 0) footer_time_ = row_.cell(column(Quantity::kTime).index);
       footer_.Add(row_);
     }
+  }
+
+  bool RepeatsHeader() const {
+    const std::size_t index = column(Quantity::kVoltage).index;
+    return index < layout_.headings.size() && row_.cell(index) == layout_.headings[index];
   }
 
   bool IsComment() const { return row_.cell(0).starts_with('#') && !BeginsAsNumber(row_.cell(1)); }
