@@ -64,6 +64,11 @@ Option& Option::ValueName(std::string word) {
   return *this;
 }
 
+std::string Option::ShownValue() const {
+  if (!value_name.empty() || positional() || kind == Kind::kFlag) return value_name;
+  return kind == Kind::kText ? "TEXT" : "N";
+}
+
 void Option::Accept(const std::string& text) const {
   const bool numeric = kind == Kind::kInteger || kind == Kind::kNumber;
   store(choices.empty() ? text : CheckedChoice(*this, text), numeric ? CheckedNumber(*this, text) : 0);
@@ -77,7 +82,7 @@ Command& Command::Subcommand(std::string subcommand_name, std::string subcommand
 }
 
 void Command::Example(const std::string& command_line, const std::string& purpose) {
-  examples += fmt::format("  {}\n      {}\n", command_line, purpose);
+  examples.emplace_back(command_line, purpose);
 }
 
 Command& RootCommand() {

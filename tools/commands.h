@@ -49,6 +49,10 @@ struct Option {
     Expect<T>([&target](T value) { target.push_back(std::move(value)); });
   }
 
+  bool positional() const { return !name.starts_with('-'); }
+  /// What stands for the value in the help. Empty for a flag.
+  std::string ShownValue() const;
+
   /// Checks `text` and stores it in the command's variable. Throws formats::InputError.
   void Accept(const std::string& text) const;
 
@@ -104,7 +108,7 @@ struct Command {
 
   std::string name;
   std::string summary;
-  std::string examples;
+  std::vector<std::pair<std::string, std::string>> examples;  ///< Command line and purpose.
   std::list<Option> options;
   std::list<Command> subcommands;
   std::function<int()> run;

@@ -13,9 +13,12 @@
 namespace bc100::tools {
 namespace {
 
-std::string ValueName(const Option& option) {
-  if (!option.value_name.empty() || !option.name.starts_with('-')) return option.value_name;
-  return option.kind == Option::Kind::kText ? "TEXT" : "N";
+std::string Footer(const Command& command) {
+  std::string footer = command.examples.empty() ? "" : "Examples:\n";
+  for (const auto& [command_line, purpose] : command.examples) {
+    footer += "  " + command_line + "\n      " + purpose + "\n";
+  }
+  return footer;
 }
 
 void Declare(CLI::App& app, const Option& option) {
@@ -29,8 +32,8 @@ void Declare(CLI::App& app, const Option& option) {
     return true;
   };
   CLI::Option* declared = app.add_option(option.name, accept, option.help);
-  declared->type_name(ValueName(option))->required(option.required);
-  if (option.repeats) declared->expected(1, -1)->allow_extra_args(!option.name.starts_with('-'));
+  declared->type_name(option.ShownValue())->required(option.required);
+  if (option.repeats) declared->expected(1, -1)->allow_extra_args(option.positional());
 }
 
 void Declare(CLI::App& app, const Command& command) {
@@ -39,7 +42,7 @@ void Declare(CLI::App& app, const Command& command) {
     Declare(*app.add_subcommand(subcommand.name, subcommand.summary), subcommand);
   }
   app.require_subcommand(0, 1);
-  app.footer(command.examples.empty() ? "" : "Examples:\n" + command.examples);
+  app.footer(Footer(command));
 }
 
 /// The innermost command that the arguments name.
@@ -64,7 +67,7 @@ std::string Explain(const CLI::ParseError& error, const Chosen& chosen) {
   std::vector<std::string> known;
   for (const Command& subcommand : chosen.command->subcommands) known.push_back(subcommand.name);
   for (const Option& option : chosen.command->options) {
-    if (option.name.starts_with('-')) known.push_back(option.name.substr(option.name.rfind(',') + 1));
+    if (!option.positional()) known.push_back(option.name.substr(option.name.rfind(',') + 1));
   }
   const std::string nearest = formats::Nearest(unknown.front(), known);
   return formats::Quote(unknown.front()) + " is not expected here" +
