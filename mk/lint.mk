@@ -1,6 +1,6 @@
 # A stamp for each file lets `make lint` run in parallel and look again only at what changed.
 LINT := $(BUILD)/lint
-CODE_FOLDERS := drivers eeprom examples formats include sim src test tools
+CODE_FOLDERS := drivers eeprom examples formats include shrink sim src test tools
 FORMATTED := $(sort $(shell find $(CODE_FOLDERS) -name '*.cpp' -o -name '*.h' -o -name '*.ino'))
 SCRIPTS := .ci/run $(sort $(shell find scripts $(CODE_FOLDERS) -name '*.sh'))
 
