@@ -16,16 +16,17 @@ packages_fuzz := clang libclang-rt-dev
 packages_examples := arduino-core-avr
 packages_flash := avrdude
 packages_flash-sim := avrdude
-packages_check-install := cmake pkgconf git ccache groff-base
-packages_check-clean-root := debootstrap
+packages_check-install := cmake pkgconf git jq ccache groff-base
+packages_check-clean-root := debootstrap git
 
-BUILDING_GOALS := $(filter-out clean help dist uninstall,$(or $(MAKECMDGOALS),all))
-NEEDED_PACKAGES := $(sort $(BUILD_PACKAGES) $(foreach goal,$(BUILDING_GOALS),$(packages_$(goal))))
+ASKED_GOALS := $(or $(MAKECMDGOALS),all)
+BUILDING_GOALS := $(filter-out clean help dist install-headers uninstall check-clean-root,$(ASKED_GOALS))
+NEEDED_PACKAGES := $(sort $(if $(BUILDING_GOALS),$(BUILD_PACKAGES)) $(foreach goal,$(ASKED_GOALS),$(packages_$(goal))))
 
 # The first word of MAKEFLAGS holds the one-letter options. Shell completion runs make with -n and -q.
 DRY_RUN := $(findstring n,$(firstword -$(MAKEFLAGS)))$(findstring q,$(firstword -$(MAKEFLAGS)))
 
-ifeq ($(PACKAGES)$(DRY_RUN)$(if $(BUILDING_GOALS),,nothing),yes)
+ifeq ($(PACKAGES)$(DRY_RUN)$(if $(NEEDED_PACKAGES),,nothing),yes)
 $(shell sh scripts/install-packages.sh $(NEEDED_PACKAGES) >&2)
 ifneq ($(.SHELLSTATUS),0)
 $(error packages are missing)

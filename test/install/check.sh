@@ -1,0 +1,91 @@
+#!/bin/bash
+# Usage: check.sh TARBALL VERSION, from the top of a clone.
+# Installs from the tarball and from a new clone, deletes both sources, and uses each installation.
+set -euo pipefail
+
+readonly tarball=$1 version=$2 outside=$PWD/test/install
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# The builds below are a user's own, not a part of the make that started this script.
+unset MAKEFLAGS MAKELEVEL MFLAGS DESTDIR PREFIX
+
+fail() {
+  echo "FAIL $*" >&2
+  exit 1
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  "$@" >"$work/output" 2>&1 || {
+    tail -n 40 "$work/output" >&2
+    fail "$*"
+  }
+}
+
+check_uninstall() {
+  local source=$1 stage=$work/uninstalled
+  quietly make -C "$source" install DESTDIR="$stage" PREFIX=/usr
+  touch "$stage/usr/share/bc100/scenarios/mine.toml"
+  quietly make -C "$source" uninstall DESTDIR="$stage" PREFIX=/usr
+  [[ $(find "$stage" -type f -printf '%f\n') == mine.toml ]] || fail "uninstall must leave only the user's file"
+  echo "ok   uninstall"
+}
+
+check_command() {
+  local prefix=$1 percent
+  local -x PATH=$prefix/bin:$PATH
+  [[ $(bc100 --version) == "bc100 $version"*protocol*EEPROM* ]] || fail "--version"
+
+  bc100 run --json --report charge.html >charge.json || fail "bc100 run"
+  percent=$(jq '.bays.a.charge_percent | floor' charge.json)
+  ((percent >= 95)) || fail "bc100 run charged the pack to $percent %"
+  grep -q FASTCHARGE charge.html || fail "the report shows no charge"
+
+  quietly bc100 run default --duration-s 1
+  printf '[board]\nkind = "standalone"\n' >standalone.toml
+  quietly bc100 run standalone.toml --duration-s 1
+  quietly bc100 eeprom build "$prefix/share/bc100/profiles/nimh-3s-1300.toml" -o pack.eep
+  quietly cmp pack.eep "$prefix/share/bc100/firmware.eep"
+
+  groff -man -ww -Tascii -P-cbou "$prefix/share/man/man1/bc100.1" >manual.txt 2>warnings.txt
+  [[ ! -s warnings.txt ]] || fail "the manual page: $(cat warnings.txt)"
+  grep -q -- '--report' manual.txt || fail "the manual page lacks the options"
+  echo "ok   bc100 run from $prefix: $percent %"
+}
+
+check_library() {
+  local prefix=$1 flags
+  # Without -r, read undoes the backslash that pkg-config puts before a space.
+  # shellcheck disable=SC2162
+  read -a flags < <(PKG_CONFIG_LIBDIR=$prefix/share/pkgconfig pkg-config --cflags "bc100 = $version")
+  quietly g++ -std=c++11 -Wall -Wextra -Werror "${flags[@]}" "$outside/outside.cpp" -o outside
+  quietly ./outside
+  quietly avr-g++ -std=c++11 -Os -mmcu=atmega644 "${flags[@]}" "$outside/outside.cpp" -o outside.elf
+
+  quietly cmake -S "$outside" -B cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED_VERSION="$version"
+  grep -qF "$prefix/share/cmake" cmake/CMakeCache.txt || fail "CMake found another installation"
+  quietly cmake --build cmake
+  quietly cmake/outside
+  if cmake -S "$outside" -B cmake -DWANTED_VERSION=999 &>/dev/null; then fail "CMake accepted version 999"; fi
+  echo "ok   pkg-config and CMake from $prefix"
+}
+
+mkdir "$work/sources"
+tar -xzf "$tarball" -C "$work/sources"
+quietly make -C "$work/sources/bc100-$version" install PREFIX="$work/from tarball"
+
+quietly git clone . "$work/sources/clone"
+quietly make -C "$work/sources/clone" install DESTDIR="$work/stage" PREFIX=/opt/bc100
+mv "$work/stage/opt/bc100" "$work/from-clone"
+check_uninstall "$work/sources/clone"
+rm -rf "$work/sources"
+
+quietly diff -r "$work/from tarball/share" "$work/from-clone/share"
+echo "ok   the two builds gave identical images"
+
+for prefix in "$work/from tarball" "$work/from-clone"; do
+  cd "$(mktemp -d -p "$work")"
+  check_command "$prefix"
+  check_library "$prefix"
+done
