@@ -45,6 +45,8 @@ struct Circuit {
 };
 
 std::vector<Point> ReadBetaPoints(const Layers& keys) {
+  if (!keys.Find("ntc.b_k")) keys.Fail({"ntc.r25_ohm"}, "needs b_k beside it: the B value in kelvin");
+  if (!keys.Find("ntc.r25_ohm")) keys.Fail({"ntc.b_k"}, "needs r25_ohm beside it: the resistance at 25 C");
   const double r25_ohm = keys.Require("ntc.r25_ohm").AsNumber(100, 1e6);
   const double b_k = keys.Require("ntc.b_k").AsNumber(1000, 10000);
   return {{25, r25_ohm}, {50, r25_ohm * std::exp(b_k * (1 / (50 + kKelvinAt0C) - 1 / (25 + kKelvinAt0C)))}};

@@ -16,6 +16,7 @@ constexpr int kLeastRegulatedMa = 30;
 constexpr int kHighestFloatCellMv = 2350;
 constexpr int kLithiumMaxC = 50;
 constexpr int kLeastMaintenanceDivisor = 10;
+constexpr int kLeastGentleDivisor = 4;  // For a full nickel cell's top-off, and a drained lithium cell.
 
 struct StageKeys {
   Stage stage;
@@ -104,7 +105,18 @@ void CheckLithium(const Pack& pack) {
   refuse_if(Has(pack, kTemperatureCompensated), "temperature_compensated", "it would overcharge a cold cell");
   refuse_if(Runs(pack.profile, kTopOffStage), "top_off.minutes", "it takes no trickle charge");
   refuse_if(Runs(pack.profile, kMaintenanceStage), "maintenance.hours", "it takes no trickle charge");
+  refuse_if(pack.profile.divisor[kPrequalStage] < kLeastGentleDivisor,
+            pack.keys.Prefers("prequal.current_ma", "prequal.rate") ? "prequal.current_ma" : "prequal.rate",
+            fmt::format("a drained cell takes at most C/{}", kLeastGentleDivisor));
   refuse_if(pack.profile.max_c > kLithiumMaxC, "limits.max_c", fmt::format("at most {} C", kLithiumMaxC));
+}
+
+void CheckTopOff(const Pack& pack) {
+  if (!Runs(pack.profile, kTopOffStage) || Has(pack, kHoldsVoltage)) return;
+  if (pack.profile.divisor[kTopOffStage] < kLeastGentleDivisor) {
+    pack.keys.Fail({"top_off.rate"},
+                   fmt::format("is unsafe: a full cell's top-off is at most C/{}", kLeastGentleDivisor));
+  }
 }
 
 void CheckMaintenance(const Pack& pack) {
@@ -193,6 +205,7 @@ void CheckPack(const Pack& pack) {
   if (pack.chemistry.family == Family::kLithium) CheckLithium(pack);
   CheckVoltages(pack);
   CheckTemperatures(pack);
+  CheckTopOff(pack);
   CheckMaintenance(pack);
   CheckDetectors(pack);
   if (!pack.spec) return;

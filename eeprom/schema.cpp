@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "eeprom/layers.h"
 #include "eeprom/profile_keys.h"
 
@@ -73,6 +75,35 @@ std::vector<std::string> ChargerKeys() {
           "readback.bytes"};
 }
 
+namespace {
+
+/// Where the keys of this name belong, or "" if there are none.
+std::string PlacesOf(const std::string& name, const std::vector<std::string>& known) {
+  std::string places;
+  for (const std::string& key : known) {
+    if (key != name && !key.ends_with("." + name)) continue;
+    if (key == name) return "above the first [table]";
+    places += fmt::format("{} [{}]", places.empty() ? "under" : " or", key.substr(0, key.find('.')));
+  }
+  return places;
+}
+
+/// In TOML a key belongs to the heading above it, which is easily missed when a line is added to a file.
+void RejectMisplacedKeys(const Toml& table, const std::string& prefix,
+                         const std::vector<std::string>& known) {
+  for (const std::string& name : table.Keys()) {
+    if (std::ranges::find(known, prefix + name) != known.end()) continue;
+    if (const std::string places = PlacesOf(name, known); !places.empty()) {
+      table.Require(name).Fail("is in the wrong place; it belongs " + places);
+    }
+    const bool is_heading = std::ranges::any_of(
+        known, [&](const std::string& key) { return key.starts_with(prefix + name + "."); });
+    if (is_heading) RejectMisplacedKeys(table.Table(name), name + ".", known);
+  }
+}
+
+}  // namespace
+
 void CheckSchema(const Toml& document) {
   if (const auto version = document.Find("version");
       version && version->AsInteger(1, INT32_MAX) > kSettingsFileVersion) {
@@ -85,7 +116,9 @@ void CheckSchema(const Toml& document) {
   for (const std::string& key : PackKeys()) {
     for (const Toml& pack : packs) FindDotted(pack, key);
   }
-  for (const std::string& key : ChargerKeys()) FindDotted(document, key);
+  std::vector<std::string> known = PackKeys();
+  for (const std::string& key : ChargerKeys()) FindDotted(document, known.emplace_back(key));
+  RejectMisplacedKeys(document, "", known);
   document.RejectUnknownKeys();
 }
 
