@@ -20,9 +20,12 @@ constexpr uint8_t kClearFlags = _BV(USISIF) | _BV(USIOIF);
 
 struct Build {
   static constexpr uint8_t kBoard = feature::kBoardId;
-  static constexpr bool kAllCommands = feature::kFullLink;
   static uint16_t Crc16Update(uint16_t crc, uint8_t byte) { return _crc_ccitt_update(crc, byte); }
 };
+
+// Two of the general-purpose I/O registers stand in for RAM, which the ATtiny461 is short of.
+volatile uint8_t& QuietCount() { return GPIOR1; }
+volatile uint8_t& NextOut() { return GPIOR2; }
 
 /// In three-wire mode, any clock edge raises the start flag.
 bool IsMidByte() { return (USISR & _BV(USISIF)) != 0; }
@@ -38,12 +41,12 @@ void UsiInit() {
 
 void UsiTick() {
   ATOMIC_BLOCK(ATOMIC_FORCEON) {
-    LinkTick(master_link, IsMidByte(), [] { USISR = kClearFlags; });
+    QuietCount() = LinkTick(master_link, QuietCount(), IsMidByte(), [] { USISR = kClearFlags; });
   }
 }
 
 bool UsiPrepareForPowerDown() {
-  if (IsMidByte() || !LinkIsIdle(master_link)) return false;
+  if (IsMidByte() || !LinkIsIdle(master_link, QuietCount())) return false;
   USICR |= _BV(USISIE);
   return true;
 }
@@ -63,7 +66,8 @@ ISR(USI_OVF_vect, __attribute__((flatten))) {
   __asm__("" : "+z"(link));
 
   const uint8_t received = USIDR;
-  USIDR = link->next_out;
+  USIDR = bc100::NextOut();
   USISR = bc100::kClearFlags;
-  bc100::LinkReceive<bc100::Build>(*link, received);
+  bc100::QuietCount() = 0;
+  bc100::LinkReceive<bc100::Build>(*link, received, bc100::NextOut());
 }

@@ -3,7 +3,8 @@
 
 namespace bc100 {
 
-/// Takes PB0 to PB2 and leaves the port's other pins alone. The inputs are pulled up, so they may float.
+/// Takes PB0 to PB2, GPIOR1 and GPIOR2, and leaves the port's other pins alone. The inputs are pulled up, so
+/// they may float.
 void UsiInit();
 
 /// Call once a control tick, with interrupts on. Resynchronises after an idle gap.

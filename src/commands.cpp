@@ -63,6 +63,8 @@ Result WriteSettings(Charger& charger, const Request& request, uint16_t& answer)
   const uint16_t area = staging ? request.a >> 8 : request.a;
   if (area > U8(Area::kSettings)) return Result::kBadArgument;
   if (IsCharging(charger) && (charger.status.flags & kInhibited) == 0) return Result::kCharging;
+  // Waits out the jumper check and the probe too. The last tick's output stays on until this one is over.
+  if ((charger.drive_history & 3U) != 0) return Result::kBusy;
 
   if (staging) {
     return request.b <= 0xFF && StageByte(static_cast<Area>(area), U8(request.a), U8(request.b))
@@ -84,7 +86,7 @@ Result Execute(Charger& charger, const RawReadings& raw, const Request& request,
     SetFlag(charger, kInhibited, a != 0);
     return Result::kDone;
   }
-  if (!feature::kFullLink || command > Command::kSetOutput) return Result::kUnsupported;
+  if (command > Command::kSetOutput) return Result::kUnsupported;
 
   if (command <= Command::kReadPage) {
     return a < kBayCount ? CommandBay(charger, command, U8(a), request.b) : Result::kBadArgument;
@@ -99,7 +101,7 @@ Result Execute(Charger& charger, const RawReadings& raw, const Request& request,
     charger.extras.master_ma = a;
     charger.extras.master_mv = request.b;
     charger.extras.output_timeout_s = a != 0 ? kOutputTimeoutS : 0;
-    LoadSetPoint(charger);
+    if (IsCharging(charger)) LoadSetPoint(charger);
   } else {
     return WriteSettings(charger, request, answer);
   }
@@ -109,16 +111,18 @@ Result Execute(Charger& charger, const RawReadings& raw, const Request& request,
 }  // namespace
 
 void ServeCommand(Charger& charger, const RawReadings& raw) {
-  const Request* request = PendingRequest();
-  // Waiting for a write here would hold up the guards.
-  if (request == nullptr || (feature::kFullLink && hal::EepromIsBusy())) return;
-  // Nor may the EEPROM be written while any output is on, the jumper check's and the probe's included.
-  if (feature::kFullLink && IsDriving(charger) && !IsCharging(charger)) return;
-
-  uint16_t answer = 0;
-  const Result result = Execute(charger, raw, *request, answer);
+  if (!CommandIsPending()) return;
+  Result result = Result::kDone;
+  if (feature::kFullLink) {
+    if (hal::EepromIsBusy()) return;  // Waiting for a write here would hold up the guards.
+    uint16_t answer = 0;
+    result = Execute(charger, raw, master_link.request, answer);
+    AnswerWord() = answer;
+  } else {
+    SetFlag(charger, kInhibited, U8(AnswerWord()) != 0);
+  }
   charger.unpublished = true;
-  Answer(result, answer);
+  Answer(result);
 }
 
 }  // namespace bc100

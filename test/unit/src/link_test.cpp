@@ -12,9 +12,8 @@
 namespace bc100 {
 namespace {
 
-struct FullBuild {
+struct HostBuild {
   static constexpr uint8_t kBoard = 1;
-  static constexpr bool kAllCommands = true;
   static uint16_t Crc16Update(uint16_t crc, uint8_t byte) { return bc100::Crc16Update(crc, byte); }
 };
 
@@ -24,8 +23,9 @@ struct Slave {
 
   uint8_t Transfer(uint8_t byte) {
     const uint8_t out = shifter;
-    shifter = link.next_out;
-    LinkReceive<FullBuild>(link, spoil_in(transfers, byte));
+    shifter = next_out;
+    quiet = 0;
+    LinkReceive<HostBuild>(link, spoil_in(transfers, byte), next_out);
     return spoil_out(transfers++, out);
   }
 
@@ -34,11 +34,11 @@ struct Slave {
   }
 
   void Tick(bool mid_byte = false) {
-    LinkTick(link, mid_byte, [this] { ++resyncs; });
-    const Request* request = PendingRequest(link);
-    if (request == nullptr || hung) return;
-    executed.push_back(*request);
-    Answer(result, static_cast<uint16_t>(request->a + request->b), link);
+    quiet = LinkTick(link, quiet, mid_byte, [this] { ++resyncs; });
+    if (!CommandIsPending(link) || hung) return;
+    executed.push_back(link.request);
+    AnswerWord(link) = static_cast<uint16_t>(link.request.a + link.request.b);
+    Answer(result, link);
   }
 
   void Send(const RequestFrame& frame, size_t count = kRequestBytes) {
@@ -50,6 +50,8 @@ struct Slave {
   Spoiler spoil_out = spoil_in;
   Link link{};
   uint8_t shifter = 0;
+  uint8_t next_out = 0;
+  uint8_t quiet = 0;
   int transfers = 0;
   unsigned since_tick_us = 0;
   int resyncs = 0;
@@ -149,8 +151,9 @@ TEST(Link, IgnoresARequestWithUpToThreeFlippedBits) {
       for (unsigned third = second + 1; third <= kBits + 1; ++third) {
         Link link{};
         const RequestFrame frame = flip(flip(flip(Start(1), first), second), third);
-        for (const uint8_t byte : frame.bytes) LinkReceive<FullBuild>(link, byte);
-        ASSERT_EQ(PendingRequest(link), nullptr) << first << " " << second << " " << third;
+        uint8_t next_out = 0;
+        for (const uint8_t byte : frame.bytes) LinkReceive<HostBuild>(link, byte, next_out);
+        ASSERT_FALSE(CommandIsPending(link)) << first << " " << second << " " << third;
       }
     }
   }
@@ -209,6 +212,26 @@ TEST_F(LinkTest, GivesUpOnAPageThatStaysPending) {
   EXPECT_EQ(client.ReadPackPage(0, 0, 1).error, Error::kTimeout);
 }
 
+TEST(Link, WithOnlyInhibitRefusesAllElseAtOnce) {
+  BasicLink<false> link{};
+  auto send = [&link, sequence = uint8_t{0}](Command command, uint16_t a) mutable {
+    uint8_t next_out = 0;
+    for (const uint8_t byte : EncodeRequest(++sequence, static_cast<uint8_t>(command), a, 0).bytes) {
+      LinkReceive<HostBuild>(link, byte, next_out);
+    }
+    while (LinkIsSending(link)) LinkReceive<HostBuild>(link, 0, next_out);
+    return link.greeting.receipt.result;
+  };
+
+  EXPECT_EQ(send(Command::kEnableBay, 1), Result::kUnsupported);
+  EXPECT_EQ(send(static_cast<Command>(Object::kPackPage), 0), Result::kUnsupported);
+  EXPECT_EQ(send(Command::kInhibit, 2), Result::kBadArgument);
+  EXPECT_EQ(send(Command::kInhibit, 0x101), Result::kBadArgument);
+  EXPECT_EQ(send(Command::kInhibit, 1), Result::kBusy);
+  EXPECT_EQ(send(Command::kInhibit, 0), Result::kBusy);
+  EXPECT_EQ(AnswerWord(link), 1) << "the first is still pending";
+}
+
 TEST(Link, DropsAFrameThatStopsAtAnyByte) {
   for (size_t count = 1; count < kRequestBytes; ++count) {
     Slave slave;
@@ -216,7 +239,7 @@ TEST(Link, DropsAFrameThatStopsAtAnyByte) {
     for (int tick = 0; tick < 3; ++tick) slave.Tick();
     slave.Send(Start(2));
 
-    ASSERT_NE(PendingRequest(slave.link), nullptr) << count;
+    ASSERT_TRUE(CommandIsPending(slave.link)) << count;
     EXPECT_EQ(slave.link.greeting.receipt.sequence, 2);
   }
 }
@@ -239,14 +262,14 @@ TEST_F(LinkTest, IsIdleOnlyAfterASilenceWithNothingPending) {
   slave.hung = true;
   ASSERT_EQ(client.Inhibit(), Error::kTimeout);
   client.DelayMs(1000);
-  EXPECT_FALSE(LinkIsIdle(slave.link));
+  EXPECT_FALSE(LinkIsIdle(slave.link, slave.quiet));
 
   slave.hung = false;
   ASSERT_TRUE(client.ReadStatus());
   client.DelayMs(200);
-  EXPECT_FALSE(LinkIsIdle(slave.link));
+  EXPECT_FALSE(LinkIsIdle(slave.link, slave.quiet));
   client.DelayMs(100);
-  EXPECT_TRUE(LinkIsIdle(slave.link));
+  EXPECT_TRUE(LinkIsIdle(slave.link, slave.quiet));
 }
 
 }  // namespace
