@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 
 #include "bc100/names.h"
@@ -25,34 +26,48 @@ SpiPort::SpiPort(Bench& bench, double clock_hz) : bench_{bench}, half_period_{Fr
   bench_.chip().SetPin(kSckPin, Level::kLow);
 }
 
-uint8_t SpiPort::Transfer(uint8_t byte) {
-  unsigned received = 0;
-  for (unsigned mask = 0x80; mask != 0; mask >>= 1U) {
-    if (TransferBit((byte & mask) != 0)) received |= mask;
-  }
-  if (observer_) observer_(byte, static_cast<uint8_t>(received));
-  return static_cast<uint8_t>(received);
+SpiPort::~SpiPort() {
+  if (edges_left_ > 0) bench_.chip().Cancel(timer_);  // The firmware crashed in mid-byte.
 }
 
-void SpiPort::DelayUs(uint16_t us) { Wait(std::chrono::microseconds{us}); }
-
-bool SpiPort::TransferBit(bool bit) {
-  Attiny& chip = bench_.chip();
-  chip.SetPin(kMosiPin, ToLevel(bit));
-  Wait(half_period_);
-  const bool received = chip.is_high(kMisoPin);
-  chip.SetPin(kSckPin, Level::kHigh);
-  Wait(half_period_);
-  chip.SetPin(kSckPin, Level::kLow);
+uint8_t SpiPort::Transfer(uint8_t byte) {
+  const uint8_t received = Shift(byte, 8);
+  if (observer_) observer_(byte, received);
   return received;
 }
 
-void SpiPort::Wait(Duration duration) {
-  // Counting from when the last wait was due keeps the overruns from slowing the clock.
-  const Duration now = bench_.now();
-  if (now > due_ + kOverrun) due_ = now;
-  due_ += duration;
-  if (due_ > now) bench_.RunTo(due_);
+void SpiPort::DelayUs(uint16_t us) {
+  // Counting from when the last wait was due keeps the overruns from widening the gaps.
+  if (bench_.now() > due_ + kOverrun) due_ = bench_.now();
+  due_ += std::chrono::microseconds{us};
+  bench_.RunTo(due_);
+}
+
+uint8_t SpiPort::Shift(uint8_t byte, unsigned bits) {
+  shifter_ = byte;
+  edges_left_ = 2 * bits;
+  bench_.chip().SetPin(kMosiPin, ToLevel((shifter_ & 0x80U) != 0));
+  due_ = std::max(due_, bench_.now() - half_period_ / 2);
+  const Duration end = due_ + edges_left_ * half_period_;
+  // Timers put each edge on its own cycle. Running up to one can overshoot by more than half a period.
+  PlanEdge();
+  while (edges_left_ > 0) bench_.RunTo(std::max(end, bench_.now() + Duration{1}));
+  return shifter_;
+}
+
+void SpiPort::PlanEdge() {
+  due_ += half_period_;
+  timer_ = bench_.chip().At(due_, [this] { MakeEdge(); });
+}
+
+void SpiPort::MakeEdge() {
+  Attiny& chip = bench_.chip();
+  const bool rising = --edges_left_ % 2 == 1;
+  if (rising) shifter_ = static_cast<uint8_t>(shifter_ << 1U | (chip.is_high(kMisoPin) ? 1 : 0));
+  chip.SetPin(kSckPin, ToLevel(rising));
+  if (edges_left_ == 0) return;
+  if (!rising) chip.SetPin(kMosiPin, ToLevel((shifter_ & 0x80U) != 0));
+  PlanEdge();
 }
 
 std::string Perform(Bench& bench, const MasterRequest& request) {

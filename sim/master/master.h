@@ -20,22 +20,32 @@ class SpiPort {
  public:
   using ByteObserver = std::function<void(uint8_t sent, uint8_t received)>;
 
+  /// `bench` must outlive it.
   explicit SpiPort(Bench& bench, double clock_hz = kMaxClockHz);
+  ~SpiPort();
+  SpiPort(const SpiPort&) = delete;
+  SpiPort& operator=(const SpiPort&) = delete;
 
   uint8_t Transfer(uint8_t byte);
   void DelayUs(uint16_t us);
 
   /// One clock period. Returns what the slave sent.
-  bool TransferBit(bool bit);
+  bool TransferBit(bool bit) { return Shift(bit ? 0x80 : 0, 1) != 0; }
   /// Called after each byte's last edge.
   void OnByte(ByteObserver observer) { observer_ = std::move(observer); }
 
  private:
-  void Wait(Duration duration);
+  /// Sends the top `bits` of `byte`, and returns as many.
+  uint8_t Shift(uint8_t byte, unsigned bits);
+  void PlanEdge();
+  void MakeEdge();
 
   Bench& bench_;
   Duration half_period_;
   Duration due_{};  ///< The time that was last waited for. The bench stops a little after it.
+  uint8_t shifter_ = 0;
+  unsigned edges_left_ = 0;
+  Attiny::TimerId timer_ = 0;
   ByteObserver observer_;
 };
 
