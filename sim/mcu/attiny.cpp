@@ -114,5 +114,6 @@ void Attiny::StopVcd() {
   if (const std::unique_ptr<mcu::VcdWriter> vcd = std::move(parts_->vcd)) vcd->Finish();
 }
 void Attiny::ServeGdb(int port) { parts_->chip.ServeGdb(port); }
+void Attiny::UseOnlySimavr() { parts_->chip.cpu().UseOnlySimavr(); }
 
 }  // namespace bc100::sim

@@ -112,6 +112,8 @@ class Attiny {
   void StopVcd();
   /// Listens for avr-gdb. RunUntil() then waits for it to connect and continue.
   void ServeGdb(int port);
+  /// Has simavr run every instruction, as it does under GDB. The results are the same, only later.
+  void UseOnlySimavr();
 
  private:
   struct Parts;

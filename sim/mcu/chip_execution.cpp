@@ -58,12 +58,11 @@ inline void Chip::Step() {
 
 inline void Chip::Execute() {
   const bool just_one = owes_an_instruction_ && interrupts_.pending() != 0;
-  const Cpu::Pause pause =
-      debugger_ ? debugger_->Execute() : cpu_.Execute(just_one ? 1 : scheduler_.next() - cpu_.cycle());
-  owes_an_instruction_ =
-      pause == Cpu::Pause::kEnabledInterrupts || pause == Cpu::Pause::kReturnedFromInterrupt;
-  if (pause == Cpu::Pause::kReturnedFromInterrupt && interrupt_depth_ > 0) --interrupt_depth_;
-  if (pause == Cpu::Pause::kSleepInstruction) Sleep();
+  const Pause pause =
+      debugger_ ? debugger_->Execute() : cpu_.Execute(just_one ? cpu_.cycle() + 1 : scheduler_.next());
+  owes_an_instruction_ = pause == Pause::kEnabledInterrupts || pause == Pause::kReturnedFromInterrupt;
+  if (pause == Pause::kReturnedFromInterrupt && interrupt_depth_ > 0) --interrupt_depth_;
+  if (pause == Pause::kSleepInstruction) Sleep();
 }
 
 void Chip::Sleep() {

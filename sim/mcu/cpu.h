@@ -1,40 +1,30 @@
-// simavr's instruction decoder, with the memories and the I/O space of an ATtiny861 or 461.
+// simavr's CPU, with the memories and the I/O space of an ATtiny861 or 461 and a fast path in front of it.
 #pragma once
 
 #include <sim_avr.h>
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "sim/mcu/fast_path.h"
 #include "sim/mcu/firmware.h"
 #include "sim/mcu/part.h"
-#include "sim/mcu/registers.h"
 
 namespace bc100::sim::mcu {
 
 class Cpu {
  public:
-  /// Why Execute() returned.
-  enum class Pause : uint8_t {
-    kYielded,
-    kSleepInstruction,
-    kEnabledInterrupts,  ///< One more instruction runs before any is taken.
-    kReturnedFromInterrupt,
-  };
-  using Reader = std::function<unsigned()>;
-  using Writer = std::function<void(unsigned)>;
-
   Cpu(const Firmware& firmware, Part part);
   ~Cpu();
   Cpu(const Cpu&) = delete;
   Cpu& operator=(const Cpu&) = delete;
 
   /// A register that nobody maps throws Misuse when it is touched.
-  void Map(Register address, Reader read, Writer write);
+  void Map(Register address, Core::Reader read, Core::Writer write);
   /// A register that only holds the bits of `mask`.
   void MapPlain(Register address, unsigned& value, unsigned mask = 0xFF);
   /// A register that may be left at zero, its value after reset. Anything else would use `feature`.
@@ -44,67 +34,67 @@ class Cpu {
   unsigned written_bits() const;
 
   void Reset();
-  /// Runs whole instructions, at least one, for `cycles` or to a Pause. Throws Misuse on a crash.
-  Pause Execute(uint64_t cycles);
+  /// Runs at least one instruction, and at most until `cycle` or a Pause. Throws Misuse on a crash.
+  Pause Execute(uint64_t cycle) {
+    core_.deadline = std::min(cycle, core_.cycle + kLongestBurstCycles);
+    const Pause pause = core_.pc < fast_path_end_ ? RunFastPath(core_) : Pause::kLeftToSimavr;
+    return pause == Pause::kLeftToSimavr ? StepSimavr() : pause;
+  }
+  void UseOnlySimavr() { fast_path_end_ = 0; }
   /// Makes Execute() return at `cycle`, if it would have run longer.
-  void YieldAt(uint64_t cycle) {
-    if (cycle - avr_.cycle < avr_.run_cycle_count) avr_.run_cycle_count = cycle - avr_.cycle;
+  void YieldAt(uint64_t cycle) { core_.deadline = std::min(core_.deadline, cycle); }
+  void Yield() { core_.deadline = 0; }
+  void Stall(unsigned cycles) { core_.cycle += cycles; }
+  void EnterInterrupt(unsigned vector) {
+    CheckStack(core_.PushReturnAddress(core_.pc / 2));
+    core_.sreg &= ~kInterruptFlag;
+    core_.pc = 2 * vector;
+    core_.cycle += kInterruptEntryCycles;
   }
-  void Yield() { avr_.run_cycle_count = 0; }
-  void Stall(unsigned cycles) {
-    avr_.cycle += cycles;
-    Yield();
-  }
-  void EnterInterrupt(unsigned vector);
 
-  uint64_t cycle() const { return avr_.cycle; }
-  void set_cycle(uint64_t cycle) { avr_.cycle = cycle; }
-  uint32_t pc() const { return avr_.pc; }
-  bool interrupts_enabled() const { return avr_.sreg[S_I] != 0; }
-  uint16_t lowest_stack_pointer() const { return lowest_stack_pointer_; }
-  void ForgetStackDepth() { lowest_stack_pointer_ = stack_pointer(); }
-  std::span<uint8_t> registers() { return std::span(data_).first(32); }
-  std::span<uint8_t> sram() { return std::span(data_).subspan(kSramStart, avr_.ramend + 1U - kSramStart); }
+  uint64_t cycle() const { return core_.cycle; }
+  void set_cycle(uint64_t cycle) { core_.cycle = cycle; }
+  uint32_t pc() const { return core_.pc; }
+  bool interrupts_enabled() const { return (core_.sreg & kInterruptFlag) != 0; }
+  uint16_t lowest_stack_pointer() const { return static_cast<uint16_t>(core_.lowest_stack_pointer); }
+  void ForgetStackDepth() { core_.lowest_stack_pointer = std::max(core_.stack_pointer(), kSramStart - 1U); }
+  std::span<uint8_t> registers() { return std::span(core_.data).first(kFirstIoAddress); }
+  std::span<uint8_t> sram() { return std::span(core_.data).first(core_.sram_end + 1).subspan(kSramStart); }
+  Core& core() { return core_; }
+
+  /// simavr keeps copies of the program counter and SREG. The memories are shared.
   avr_t& simavr() { return avr_; }
+  void CopyToSimavr();
+  void CopyFromSimavr();
 
  private:
-  struct Handlers {
-    Reader read;
-    Writer write;
-  };
+  static constexpr uint64_t kLongestBurstCycles = 2048;
+  static constexpr unsigned kInterruptEntryCycles = 4;
 
   static uint8_t ReadRegister(avr_t* avr, avr_io_addr_t address, void* self);
   static void WriteRegister(avr_t* avr, avr_io_addr_t address, uint8_t value, void* self);
   static void WriteStackPointer(avr_t* avr, avr_io_addr_t address, uint8_t value, void* self);
-  static int SpecialInstruction(avr_io_t* module, uint32_t request, void* argument);
 
   void LoadFlash(const Firmware& firmware);
   void HookRegisters();
-  void Attend();
-  uint16_t stack_pointer() const { return static_cast<uint16_t>(data_[R_SPL] | data_[R_SPH] << 8); }
-  void CheckStack();
-  uint16_t opcode() const { return static_cast<uint16_t>(flash_[avr_.pc] | flash_[avr_.pc + 1] << 8); }
-  void SetOpcode(uint32_t address, uint16_t opcode);
-  uint32_t RunTrappedInstruction();
-  /// Has Execute() stop and look at what a callback left for it.
-  void AskForAttention() {
-    needs_attention_ = true;
-    Yield();
+  Pause StepSimavr();
+  void CheckInstruction();
+  void CheckStack(unsigned top) {
+    if (top < core_.lowest_stack_pointer || top > core_.sram_end) NoteStack(top);
+  }
+  void NoteStack(unsigned top);
+  uint16_t OpcodeAt(uint32_t address) const {
+    return static_cast<uint16_t>(core_.flash[address] | core_.flash[address + 1] << 8);
   }
 
-  avr_t avr_{};
-  avr_io_t special_instructions_{};
-  std::vector<uint8_t> flash_;    // With the traps set.
-  std::vector<uint8_t> program_;  // Without.
-  std::vector<uint8_t> data_;
-  std::array<Handlers, kRegisterCount> handlers_;
+  uint32_t fast_path_end_ = 0;
+  bool stack_moved_ = false;
+  bool fresh_from_reset_ = false;
+  std::vector<Instruction> program_;
   std::function<void()> on_wdr_;
   std::exception_ptr error_;  // Carried round simavr's C frames.
-  uint32_t next_pc_ = 0;
-  uint16_t lowest_stack_pointer_ = 0;
-  bool needs_attention_ = false;
-  bool trapped_ = false;
-  bool fresh_from_reset_ = false;
+  avr_t avr_{};
+  Core core_;
 };
 
 }  // namespace bc100::sim::mcu

@@ -84,19 +84,22 @@ Debugger::Debugger(Cpu& cpu, int port) : cpu_(cpu) {
     throw std::runtime_error("simavr's GDB server did not start");
   }
   WatchLowSram(cpu_.simavr());
+  cpu_.UseOnlySimavr();
   cpu_.simavr().state = cpu_Stopped;
 }
 
-Cpu::Pause Debugger::Execute() {
+Pause Debugger::Execute() {
   avr_t& avr = cpu_.simavr();
+  cpu_.CopyToSimavr();
   {
     const SilencedOutput silenced;
     do {
       avr_gdb_processor(&avr, avr.state == cpu_Stopped ? kPollMicroseconds : 0);
     } while (avr.state != cpu_Running && avr.state != cpu_Step);
   }
+  cpu_.CopyFromSimavr();
   const bool stepping = std::exchange(avr.state, cpu_Running) == cpu_Step;
-  const Cpu::Pause pause = cpu_.Execute(1);
+  const Pause pause = cpu_.Execute(cpu_.cycle() + 1);
   if (stepping) avr.state = cpu_StepDone;
   return pause;
 }

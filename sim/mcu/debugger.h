@@ -11,7 +11,7 @@ class Debugger {
   Debugger(Cpu& cpu, int port);
 
   /// Serves GDB for as long as it holds the CPU, then runs one instruction.
-  Cpu::Pause Execute();
+  Pause Execute();
 
  private:
   Cpu& cpu_;

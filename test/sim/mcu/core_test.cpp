@@ -222,7 +222,7 @@ TEST(McuCpu, ReportsEachKindOfCrash) {
       {"LongJump", "opcode 0x940C does not exist"},
       {"SelfProgram", "SPM"},
       {"WriteBeyondSram", "beyond SRAM"},
-      {"JumpIntoErasedFlash", "end of flash"},
+      {"JumpIntoErasedFlash", "erased flash"},
       {"TakeUnhandledInterrupt", "no handler"},
       {"UnbalanceStack", "stack pointer"},
   };
