@@ -124,7 +124,7 @@ std::string DrawPanel(const Panel& panel, const Scale& time, double top_px) {
     svg += Text(kLeftPx - 7, y + 4, "tick end",
                 fmt::format("{:.{}f}", std::abs(tick) < 1e-9 ? 0 : tick, decimals));
   }
-  double key_px = kLeftPx + 160;
+  double key_px = kLeftPx + 180;
   for (const Curve& curve : panel.curves) {
     svg += DrawCurve(curve, time, values);
     svg += Line(key_px, top_px - 13, key_px + 18, top_px - 13, "curve " + curve.style);
@@ -164,10 +164,10 @@ std::string DrawChart(const Chart& chart) {
     panels += DrawPanel(panel, time, bottom_px + kTitlePx) + '\n';
     bottom_px += kTitlePx + panel.height_px;
   }
-  return fmt::format("<svg viewBox=\"0 0 {} {}\" role=\"img\" aria-label=\"{}\">\n{}\n{}{}\n{}\n</svg>\n",
+  return fmt::format("<svg viewBox=\"0 0 {} {}\" role=\"img\" aria-label=\"{}\">\n{}\n{}\n{}{}\n</svg>\n",
                      kWidthPx, bottom_px + kAxisPx, Escape(chart.description),
-                     DrawBands(chart, time, bottom_px), panels, DrawTimeAxis(time, bottom_px),
-                     DrawMarkers(chart, time, bottom_px));
+                     DrawBands(chart, time, bottom_px), DrawMarkers(chart, time, bottom_px), panels,
+                     DrawTimeAxis(time, bottom_px));
 }
 
 }  // namespace bc100::sim::report

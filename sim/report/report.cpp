@@ -58,10 +58,9 @@ std::string BaySection(const RunRecord& record, Bay bay, const ReportOptions& op
   figures += Figure("Highest temperature", fmt::format("{:.1f} °C", result.max_temp_c));
   figures += Figure("Highest voltage", fmt::format("{:.3f} V", result.max_mv / 1000));
   const std::string truth = options.replay ? "replayed" : "true";
-  return fmt::format("<section>\n<h2>Bay {}: {}</h2>\n<dl>\n{}</dl>\n<p>{}</p>\n{}{}</section>\n",
-                     bay == Bay::kA ? 'A' : 'B', result.used ? Escape(result.pack) : "empty",
-                     result.used ? figures : "", result.used ? Meaning(reason) : "",
-                     DrawChart(report::BayChart(record, bay, truth)),
+  return fmt::format("<section>\n<h2>Bay {}: {}</h2>\n<dl>\n{}</dl>\n<p>{}</p>\n{}{}</section>\n", Name(bay),
+                     result.used ? Escape(result.pack) : "empty", result.used ? figures : "",
+                     result.used ? Meaning(reason) : "", DrawChart(report::BayChart(record, bay, truth)),
                      report::ReadingsTable(record, bay, truth));
 }
 

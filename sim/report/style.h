@@ -42,6 +42,7 @@ svg path { fill: none; stroke: currentColor; }
 svg .shade { opacity: .07; }
 svg .band { color: #fff; font-size: 11px; font-weight: 600; }
 svg .title, svg .good, svg .bad { font-weight: 600; }
+svg .title, svg .tick { stroke: #f5f8fb; stroke-width: 4; stroke-linejoin: round; paint-order: stroke; }
 svg .tick { color: #566474; }
 svg .middle { text-anchor: middle; }
 svg .end { text-anchor: end; }

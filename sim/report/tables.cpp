@@ -24,9 +24,11 @@ const Sample* LastChargingSample(const RunRecord& record, Bay bay) {
 }
 
 std::string Reading(std::string_view name, double real, double read, int decimals) {
+  const double scale = std::pow(10, decimals);
+  real = std::round(real * scale) / scale + 0.0;  // Adding zero removes the sign of -0.
   const auto cell = [decimals](double value, bool signed_value) {
     if (!std::isfinite(value)) return std::string("<td>–</td>");
-    return fmt::format("<td>{}{:.{}f}</td>", signed_value && value >= 0 ? "+" : "", value, decimals);
+    return fmt::format("<td>{}{:.{}f}</td>", signed_value && value > 0 ? "+" : "", value, decimals);
   };
   return fmt::format("<tr><th>{}</th>{}{}{}</tr>\n", name, cell(real, false), cell(read, false),
                      cell(read - real, true));
@@ -89,7 +91,7 @@ std::string ReadingsTable(const RunRecord& record, Bay bay, const std::string& t
       Reading("Temperature (°C)", real.temp_c, read.temp_dc == kNoTemperature ? NAN : read.temp_dc / 10.0, 1),
       Reading("Charge put in (mAh)", real.charge_in_mah, read.charge_mah, 0),
       Reading("Voltage with the current paused (mV)", NAN, read.rest_mv, 0),
-      Reading("Peak voltage (mV)", NAN, read.peak_mv, 0),
+      Reading("Peak of that voltage, filtered (mV)", NAN, read.peak_mv, 0),
       Reading("Resistance (mΩ)", NAN, read.resistance_mohm, 0));
 }
 

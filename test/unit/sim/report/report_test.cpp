@@ -40,7 +40,13 @@ TEST(Report, ShowsTheStopTheStatesAndBothReadings) {
   EXPECT_PRED_FORMAT2(IsSubstring, "<g class=\"FASTCHARGE\">", html);
   EXPECT_PRED_FORMAT2(IsSubstring, "<td>4200</td><td>4212</td><td>+12</td>", html);
   EXPECT_PRED_FORMAT2(IsNotSubstring, "-3276", html);
-  EXPECT_PRED_FORMAT2(IsNotSubstring, "Bay B", html);
+  EXPECT_PRED_FORMAT2(IsNotSubstring, "Bay b", html);
+}
+
+TEST(Report, ShowsTheDifferenceOfTheFiguresAsRounded) {
+  RunRecord record = Charge(10);
+  record.samples.back().bays.a.voltage_mv = 4212.4F;
+  EXPECT_PRED_FORMAT2(IsSubstring, "<td>4212</td><td>4212</td><td>0</td>", HtmlReport(record));
 }
 
 TEST(Report, NeedsNothingFromOutside) {
@@ -65,7 +71,7 @@ TEST(Report, KeepsTheUsersTextAsText) {
 
 TEST(Report, DrawsARunWithNoSamples) {
   const std::string html = HtmlReport({});
-  EXPECT_PRED_FORMAT2(IsSubstring, "Bay A: empty", html);
+  EXPECT_PRED_FORMAT2(IsSubstring, "Bay a: empty", html);
   for (const char* bad : {"nan", "inf"}) EXPECT_PRED_FORMAT2(IsNotSubstring, bad, html);
 }
 
