@@ -21,37 +21,48 @@ constexpr uint8_t kControlB = kTriggerOnTimer0A | (board::kInternalReference ? _
 constexpr uint8_t kDieMux = 0x1F;
 constexpr uint8_t kDieControlB = _BV(MUX5) | kTriggerOnTimer0A;
 
-constexpr uint8_t kCurrent = U8(AdcChannel::kCurrent);
-constexpr uint8_t kVoltage = U8(AdcChannel::kVoltage);
-constexpr uint8_t kSupply = U8(AdcChannel::kSupply);
-constexpr uint8_t kFirstSlow = U8(AdcChannel::kNtc);
-constexpr uint8_t kLastSlow = U8(feature::kDieSensor ? AdcChannel::kDie : AdcChannel::kRid);
-constexpr uint8_t kOversampling = 4;
+// A tick has four slots: current, voltage, one slow channel, supply. With the supply last, a tick that saw
+// the effect of a supply step also sees the step. The NTC has every other slow slot.
+constexpr uint8_t kSlotsPerTick = 4;
+constexpr uint8_t kSlots = (feature::kDieSensor ? 4 : 2) * kSlotsPerTick;
+constexpr uint8_t kDieSlot = 14;
 
-const uint8_t kMux[] PROGMEM = {
-    kReference | board::kCurrentMux, kReference | board::kVoltageMux, kReference | board::kSupplyMux,
-    kReference | board::kNtcMux,     kReference | board::kRidMux,     kReference | kDieMux,
+constexpr AdcChannel ChannelOf(uint8_t slot) {
+  if (slot % kSlotsPerTick == 0) return AdcChannel::kCurrent;
+  if (slot % kSlotsPerTick == 1) return AdcChannel::kVoltage;
+  if (slot % kSlotsPerTick == 3) return AdcChannel::kSupply;
+  if (slot / kSlotsPerTick % 2 == 0) return AdcChannel::kNtc;
+  return slot == kDieSlot ? AdcChannel::kDie : AdcChannel::kRid;
+}
+
+/// For the start of each slot: where the last one's sum goes, in bytes, and the new one's ADMUX.
+struct Scan {
+  uint8_t bytes[2 * kSlots];
 };
 
-RawReadings readings;
-uint16_t sum;
-uint8_t channel;
-uint8_t slow_channel;
-uint8_t conversions;
-volatile bool tick_ready;
-
-/// The order is current, voltage, one slow channel, supply. With the supply last, a tick that saw the effect
-/// of a supply step also sees the step.
-uint8_t NextChannel(uint8_t finished) {
-  if (finished == kCurrent) return kVoltage;
-  if (finished == kVoltage) {
-    slow_channel = slow_channel == kLastSlow - kFirstSlow ? uint8_t{0} : U8(slow_channel + 1);
-    return U8(kFirstSlow + slow_channel);
+constexpr Scan MakeScan() {
+  constexpr uint8_t kMux[] = {board::kCurrentMux, board::kVoltageMux, board::kSupplyMux,
+                              board::kNtcMux,     board::kRidMux,     kDieMux};
+  Scan scan{};
+  for (uint8_t slot = 0; slot != kSlots; ++slot) {
+    scan.bytes[2 * slot] = U8(sizeof(uint16_t) * U8(ChannelOf(U8((slot + kSlots - 1) % kSlots))));
+    scan.bytes[2 * slot + 1] = kReference | kMux[U8(ChannelOf(slot))];
   }
-  if (finished != kSupply) return kSupply;
-  tick_ready = true;
-  return kCurrent;
+  return scan;
 }
+
+constexpr Scan kScan PROGMEM = MakeScan();
+
+// The scan's position counts four for each slot. The first two slots take four conversions, the others one.
+constexpr uint8_t kOversampling = 4;
+constexpr uint8_t kInSingleSlot = 2 * kOversampling;
+
+// The general-purpose I/O registers cost half the flash and time of RAM.
+inline volatile uint8_t& Position() { return GPIOR0; }
+inline volatile uint16_t& SlotSum() { return _SFR_IO16(_SFR_IO_ADDR(GPIOR1)); }
+
+RawReadings readings;
+volatile bool tick_ready;
 
 }  // namespace
 
@@ -82,23 +93,31 @@ const RawReadings& AdcReadings() {
 }
 
 ISR(ADC_vect) {
-  uint16_t counts = ADC;
-  const uint8_t finished = channel;
-  if (finished == kCurrent) counts ^= 0x200;  // Two's complement to offset binary.
-  sum = U16(sum + counts);
-  if (finished > kVoltage || ++conversions % kOversampling == 0) {
-    readings.counts[finished] = sum;
+  uint16_t sum = ADC;
+  if (bit_is_set(ADCSRB, BIN)) sum ^= 0x200;  // Two's complement to offset binary.
+  sum = U16(sum + SlotSum());
+  uint8_t position = Position();
+  if ((position & kInSingleSlot) != 0) position |= kOversampling - 1;
+  Position() = ++position;
+
+  if (position % kOversampling == 0) {
+    const uint8_t* entry = &kScan.bytes[U8(position / 2) % sizeof(kScan)];
+    *reinterpret_cast<uint16_t*>(reinterpret_cast<uint8_t*>(&readings) + pgm_read_byte(entry)) = sum;
     sum = 0;
-    const uint8_t next = NextChannel(finished);
-    channel = next;
     // Off and on again makes the next conversion a long one, as a new gain or reference needs.
     ADCSRA = 0;
-    ADMUX = pgm_read_byte(&kMux[next]);
+    ADMUX = pgm_read_byte(entry + 1);
     ADCSRB = kControlB;
-    if (next == kCurrent) ADCSRB |= _BV(BIN);
-    if (feature::kDieSensor && next == U8(AdcChannel::kDie)) ADCSRB = kDieControlB;
+    if (position % (kSlotsPerTick * kOversampling) == 0) {
+      ADCSRB |= _BV(BIN);
+      tick_ready = true;
+    }
+    if (feature::kDieSensor && position % (kSlots * kOversampling) == kDieSlot * kOversampling) {
+      ADCSRB = kDieControlB;
+    }
     ADCSRA = kAdcOn;
   }
+  SlotSum() = sum;
   // Last: were a late handler to abort a conversion with the flag left set, no trigger would come again.
   TIFR = _BV(OCF0A);
 }

@@ -44,4 +44,12 @@ __attribute__((noinline)) uint16_t MulDiv(uint16_t a, uint16_t b, uint16_t divis
   return a;
 }
 
+__attribute__((noinline)) void Accumulate(Sum& sum, int16_t value) {
+  __asm__(
+      "add %[fraction], %A[value]\n adc %A[whole], %B[value]\n adc %B[whole], __zero_reg__\n"
+      "sbrc %B[value], 7\n dec %B[whole]\n"
+      : [fraction] "+&r"(sum.fraction), [whole] "+&r"(sum.whole)
+      : [value] "r"(value));
+}
+
 }  // namespace bc100

@@ -37,7 +37,7 @@ uint8_t OneWireExchange(uint8_t byte) {
     ShortDelay(2);
     if ((byte & 1U) != 0) PullLow(false);
     ShortDelay(9);
-    byte = U8(byte >> 1);
+    byte /= 2;
     if (LineIsHigh()) byte |= 0x80U;
     sei();
     ShortDelay(56);

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <avr/io.h>
-#include <util/delay.h>
+#include <util/delay_basic.h>
 
 namespace bc100 {
 
 inline void PwmInit() {
   PLLCSR = _BV(PLLE);
-  _delay_us(120);  // PLOCK means nothing for the first 100 us, and the clock may be 10 % fast.
+  _delay_loop_2(
+      120 *
+      (F_CPU / 4'000'000));  // PLOCK means nothing for the first 100 us, and the clock may be 10 % fast.
   loop_until_bit_is_set(PLLCSR, PLOCK);
   PLLCSR = _BV(PLLE) | _BV(PCKE);
   TCCR1B = _BV(CS10);  // TOP is 255 from reset.

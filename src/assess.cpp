@@ -22,7 +22,7 @@ void ClearFrom(BayStatus& bay, uint8_t offset) {
 Reason CheckPack(Charger& charger) {
   BayStatus& bay = charger.bay;
   const Reason thermal = GuardTemperature(charger, offsetof(Profile, start_max_c));
-  if (bay.rest_mv > charger.halt.max_mv) return Reason::kWrongCellCount;
+  if (bay.rest_mv > MaxMv()) return Reason::kWrongCellCount;
   if ((charger.profile_flags & kRecoversFlatPack) == 0 &&
       bay.rest_mv < ProfileWord(offsetof(Profile, min_mv))) {
     return Reason::kExhausted;

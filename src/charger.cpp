@@ -85,7 +85,7 @@ void Publish(Charger& charger) {
 
 bool MayNap(const Charger& charger) {
   const State state = charger.status.state;
-  return (state == State::kSleep || state == State::kError) &&
+  return feature::kPowerDown && (state == State::kSleep || state == State::kError) &&
          charger.wait_ticks >= kTicksPerNap + kWakeTicks;
 }
 

@@ -38,9 +38,8 @@ struct ChargeParameters {
   uint16_t voltage_mv;
 };
 
-/// What ends the stage. Its time and voltage are read from the profile when they are needed.
+/// What ends the stage. Its time and voltages are read from the profile when they are needed.
 struct HaltParameters {
-  uint16_t max_mv;
   uint8_t flags;  ///< HaltFlag bits.
   PeakRules peak;
 };

@@ -1,5 +1,6 @@
 #include "src/ds2502.h"
 
+#include "src/features.h"
 #include "src/fixed_point.h"
 #include "src/hal.h"
 
@@ -37,13 +38,14 @@ __attribute__((noinline)) void Receive(uint8_t* to, uint8_t count, uint8_t total
   } while (--total != 0);
 }
 
-__attribute__((noinline)) void StartReading(uint8_t command, uint8_t address) {
+/// Returns the chip's CRC of the command, which for the status is never 0xFF.
+__attribute__((noinline)) uint8_t StartReading(uint8_t command, uint8_t address) {
   hal::OneWireReset();
   hal::OneWireExchange(kSkipRom);
   Exchange(command);
   Exchange(address);
   Exchange(0);
-  Exchange(0xFF);  // The chip's CRC of those three.
+  return Exchange(0xFF);
 }
 
 }  // namespace
@@ -51,21 +53,22 @@ __attribute__((noinline)) void StartReading(uint8_t command, uint8_t address) {
 ChipResult ReadDs2502(uint8_t page, uint8_t* rom, uint8_t* data, uint8_t count) {
   if (!hal::OneWireReset()) return ChipResult::kStuckLow;
   // The presence pulse is too brief to sample under interrupts, and an empty bus reads as all ones anyway.
-  hal::OneWireExchange(kReadRom);
   bus_crc = 0;
-  Receive(rom, kRomBytes, kRomBytes);
-  if (rom[0] == 0xFF) return ChipResult::kNoChip;
-  if (bus_crc != 0) return ChipResult::kBadCrc;
-  if ((rom[0] & 0x7FU) != kFamily) return ChipResult::kNoChip;
-
-  StartReading(kReadStatus, 0);
+  if (feature::kReadsRom) {
+    hal::OneWireExchange(kReadRom);
+    Receive(rom, kRomBytes, kRomBytes);
+    if (rom[0] == 0xFF) return ChipResult::kNoChip;
+    if (bus_crc != 0) return ChipResult::kBadCrc;
+    if ((rom[0] & 0x7FU) != kFamily) return ChipResult::kNoChip;
+  }
+  if (StartReading(kReadStatus, 0) == 0xFF && !feature::kReadsRom) return ChipResult::kNoChip;
   Receive(data, kStatusBytes, kStatusBytes + 1);
   for (uint8_t hops = kDs2502Pages; data[1 + page] != kNotRedirected;) {
     page = U8(~data[1 + page]);
     if (page >= kDs2502Pages || --hops == 0) return ChipResult::kBadCrc;
   }
 
-  StartReading(kReadData, U8(page * kDs2502PageBytes));
+  StartReading(kReadData, U8(U8(page << 4) * 2U));
   Receive(data, count, kDs2502PageBytes + 1);
   return bus_crc == 0 ? ChipResult::kOk : ChipResult::kBadCrc;
 }

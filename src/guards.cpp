@@ -9,8 +9,9 @@
 namespace bc100 {
 namespace {
 
-/// No pack's voltage rises this far in a tick. With none, the output leaps towards the supply.
-constexpr uint16_t kPulledJumpMv = 600;
+/// No pack's voltage rises this far in a tick, beyond the millivolt for each milliamp that an ohm would add.
+/// With no pack the current stops, and the output leaps towards the supply.
+constexpr uint16_t kPulledJumpMv = 250;
 
 /// Above what a supply step too small for the feed-forward can add.
 constexpr uint16_t kOverCurrentMa = 1200;
@@ -56,8 +57,9 @@ Reason GuardOutput(Charger& charger) {
   if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!converting) return Reason::kNone;
 
-  const uint16_t max_mv = charger.halt.max_mv;
-  if (now.voltage_mv > U16(charger.driven_mv + kPulledJumpMv) || now.voltage_mv > U16(max_mv + max_mv / 4)) {
+  const uint16_t max_mv = MaxMv();
+  if (now.voltage_mv > U16(charger.driven_mv + kPulledJumpMv + U16(now.current_ma)) ||
+      now.voltage_mv > U16(max_mv + max_mv / 4)) {
     return Reason::kRemoved;
   }
   if (!WasDriven(charger)) return Reason::kNone;
@@ -65,7 +67,7 @@ Reason GuardOutput(Charger& charger) {
   return GuardConverter(charger);
 }
 
-Reason GuardTemperature(Charger& charger, uint8_t max_c_offset) {
+__attribute__((noinline)) Reason GuardTemperature(Charger& charger, uint8_t max_c_offset) {
   charger.bay.temp_dc = kNoTemperature;
   if (charger.now.ntc_fault != Reason::kNone) return charger.now.ntc_fault;
   const int16_t temp_dc = Temperature(charger);
@@ -82,13 +84,10 @@ Reason GuardThermistor(Charger& charger) {
 
   // One bad reading is enough, even if the next is good.
   if (charger.run.ntc_fault == Reason::kNone) charger.run.ntc_fault = charger.now.ntc_fault;
-  if (charger.run.ntc_fault != Reason::kNone) {
-    if (++charger.run.ntc_fault_ticks != kNtcFaultTicks) return Reason::kNone;
-    charger.bay.temp_dc = kNoTemperature;
-    return charger.run.ntc_fault;
-  }
-
-  if (charger.run.tick % kTemperatureTicks != 0) return Reason::kNone;
+  charger.now.ntc_fault = charger.run.ntc_fault;
+  const bool due = charger.run.ntc_fault != Reason::kNone ? ++charger.run.ntc_fault_ticks == kNtcFaultTicks
+                                                          : charger.run.tick % kTemperatureTicks == 0;
+  if (!due) return Reason::kNone;
   const uint8_t limit =
       charger.stage == kPrequalStage ? offsetof(Profile, start_max_c) : offsetof(Profile, max_c);
   return GuardTemperature(charger, limit);

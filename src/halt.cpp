@@ -100,7 +100,7 @@ Reason EachSecond(Charger& charger) {
   if (!IsMaintaining(charger)) CountCharge(charger, bay.current_ma, bay.charge_mah);
   if (feature::kConstantVoltage) LoadSetPoint(charger);
 
-  Reason reason = bay.rest_mv > charger.halt.max_mv ? Reason::kOverVoltage : CheckConditions(charger);
+  Reason reason = bay.rest_mv > MaxMv() ? Reason::kOverVoltage : CheckConditions(charger);
   if (reason == Reason::kNone) reason = CheckLimits(charger);
   charger.run.holding = false;
   // Last, since reading the EEPROM would wait for this write.

@@ -54,7 +54,7 @@ Reason Identify(Charger& charger, bool ask_chip) {
   bay.capacity_mah = pack.capacity_mah;
   if (!SelectProfile(pack.profile_id)) return Reason::kUnknownPack;
   pack.current_ma = Min(pack.current_ma, SettingWord(offsetof(Settings, max_current_ma)));
-  charger.halt.max_mv = ProfileWord(offsetof(Profile, max_mv));
+
   charger.profile_flags = ProfileByte(offsetof(Profile, flags));
 
   // A build with no voltage loop must not run such a profile at constant current.

@@ -82,19 +82,18 @@ State EndCharge(Charger& charger) { return charger.step == 0 ? BeginSurvey(charg
 /// Opens the relays, waits, and starts again once the charger itself is sound.
 State Error(Charger& charger) {
   charger.relays = 0;
-  charger.wait_ticks = kErrorTicks;
   if (charger.step == 0) {
+    charger.wait_ticks = kErrorTicks;
     charger.step = 1;
     return State::kError;
   }
+  if (!feature::kSteadyError) return State::kInit;
   Reason fault = LoadSettings(charger);
   if (fault == Reason::kNone) fault = GuardCharger(charger);
-  if (fault == Reason::kNone) {
-    charger.wait_ticks = 0;
-    return State::kInit;
-  }
+  if (fault == Reason::kNone) return State::kInit;
   charger.status.fault = fault;
   charger.unpublished = true;
+  charger.wait_ticks = kErrorTicks;
   return State::kError;
 }
 

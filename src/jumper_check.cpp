@@ -11,18 +11,18 @@ namespace {
 /// Half a second to full duty: slow enough not to ring the output filter.
 constexpr uint16_t kRampQ8 = 512;
 
+uint8_t Level(uint16_t voltage_mv) { return U8(voltage_mv / kSupplyUnitMv); }
+
 bool IsSaturated(const Charger& charger) {
-  const uint16_t range_mv = RangeMv(charger);
-  return charger.now.voltage_mv >= U16(range_mv - range_mv / 32);
+  return U8(Level(charger.now.voltage_mv) + 1) >= Level(RangeMv(charger));
 }
 
 Reason RaiseOutput(Charger& charger) {
   const Readings& now = charger.now;
-  const uint16_t supply_mv = charger.status.supply_mv;
   // Neighbouring jumper settings differ by a quarter or more.
-  const uint16_t margin_mv = supply_mv / 16;
-  const uint16_t shortfall_mv = U16(supply_mv + margin_mv - now.voltage_mv);
-  if (I16(shortfall_mv) < 0) return Reason::kJumperMismatch;
+  const uint8_t margin = U8(now.supply_level / 16 + 1);
+  const uint8_t level = Level(now.voltage_mv);
+  if (level > U8(now.supply_level + margin)) return Reason::kJumperMismatch;
 
   // A supply beyond the range cannot be compared, and the pins must not be driven past it.
   if (!IsSaturated(charger)) {
@@ -33,8 +33,8 @@ Reason RaiseOutput(Charger& charger) {
       charger.drive_history |= 1U;
       return Reason::kNone;
     }
-    if (now.voltage_mv < kFlatMv) return Reason::kConverterDead;
-    if (shortfall_mv / 4 > margin_mv) return Reason::kJumperMismatch;
+    if (level <= Level(kFlatMv)) return Reason::kConverterDead;
+    if (U8(level + 2 * margin) < now.supply_level) return Reason::kJumperMismatch;
   }
   charger.run.duty_q8 = 0;
   charger.step = feature::kFineRegulation ? U8(kLearnMismatch) : U8(kNextBay);

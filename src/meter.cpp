@@ -41,7 +41,10 @@ bool Measure(Charger& charger) {
 void CountCharge(Charger& charger, int16_t current_ma, uint16_t& charge_mah) {
   if (current_ma < 0) return;
   uint16_t remainder_mas = U16(charger.charge_remainder_mas + U16(current_ma));
-  for (; remainder_mas >= kSecondsPerHour; remainder_mas = U16(remainder_mas - kSecondsPerHour)) ++charge_mah;
+  if (remainder_mas >= kSecondsPerHour) {  // No converter gives more than 1 mAh in a second.
+    remainder_mas = U16(remainder_mas - kSecondsPerHour);
+    ++charge_mah;
+  }
   charger.charge_remainder_mas = remainder_mas;
 }
 

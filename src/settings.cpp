@@ -22,10 +22,9 @@ constexpr ByteLimit kProfileLimits[] = {BC100_PROFILE_LIMITS};
 constexpr uint8_t kCalibrationLimitBytes = feature::kCalibration ? sizeof(kCalibrationLimits) : 0;
 
 /// Offset, minimum and width of each limit, in the order that one pass over a copy meets them: the
-/// calibration's, then the settings'. After each list comes an offset that the pass has left behind.
+/// calibration's, which the settings' first offset ends, then the settings', then the first profile's.
 struct LimitTable {
-  uint8_t
-      bytes[kCalibrationLimitBytes + sizeof(kSettingsLimits) + kProfileSlots * sizeof(kProfileLimits) + 1];
+  uint8_t bytes[kCalibrationLimitBytes + sizeof(kSettingsLimits) + sizeof(kProfileLimits)];
 };
 
 template <size_t kCount>
@@ -42,12 +41,12 @@ constexpr LimitTable MakeLimitTable() {
   LimitTable table{};
   size_t at = feature::kCalibration ? Append(table, 0, kCalibrationLimits, 0) : 0;
   at = Append(table, at, kSettingsLimits, 0);
-  for (size_t slot = 0; slot < kProfileSlots; ++slot) {
-    at = Append(table, at, kProfileLimits, kFirstProfile + slot * sizeof(Profile));
-  }
+  Append(table, at, kProfileLimits, kFirstProfile);
   return table;
 }
 static_assert(kSettingsLimits[0].offset <= kCalibrationLimits[1].offset, "the calibration's list must end");
+
+static_assert(kPastProfiles + kProfileLimits[0].offset >= sizeof(Settings), "no limit past the last profile");
 
 constexpr LimitTable kLimits BC100_IN_FLASH = MakeLimitTable();
 
@@ -60,18 +59,27 @@ uint16_t OtherCopy(uint16_t address) {
   return U16(address < kSecondCopyOffset ? address + kSecondCopyOffset : address - kSecondCopyOffset);
 }
 
+__attribute__((noinline)) uint16_t CopyWord(uint16_t address, uint8_t offset) {
+  return hal::ReadEeprom(U16((feature::kFullLink ? address : kSettingsAddress) + offset));
+}
+
 /// Judges all but the version byte.
 Reason CheckBody(Area area, uint16_t address) {
   const uint8_t* limit = &kLimits.bytes[IsCalibration(area) ? 0 : kCalibrationLimitBytes];
   const uint8_t size = SizeOf(area);
   uint16_t crc = kCrc16Start;
   Reason fault = Reason::kNone;
+  uint8_t slot_shift = 0;
   for (uint8_t offset = 1; offset != size; ++offset) {
-    const uint8_t value = U8(hal::ReadEeprom(U16(address + offset)));
-    if (hal::ReadFlashByte(limit) == offset) {
+    const uint8_t value = U8(CopyWord(address, offset));
+    if (U8(hal::ReadFlashByte(limit) + slot_shift) == offset) {
       const uint8_t above_min = U8(value - hal::ReadFlashByte(++limit));
       if (above_min > hal::ReadFlashByte(++limit)) fault = Reason::kSettingsAbsurd;
       ++limit;
+      if (U8(reinterpret_cast<uintptr_t>(limit)) == U8(reinterpret_cast<uintptr_t>(&kLimits + 1))) {
+        limit -= sizeof(kProfileLimits);  // The same limits serve the next slot.
+        slot_shift = U8(slot_shift + sizeof(Profile));
+      }
     }
     crc = hal::Crc16Update(crc, value);
   }
@@ -85,7 +93,7 @@ uint16_t SpareCopy(Area area) { return OtherCopy(FindLiveCopy(area).address); }
 Copy FindLiveCopy(Area area) {
   Copy copy{Reason::kSettingsBlank, IsCalibration(area) ? kCalibrationAddress : kSettingsAddress};
   for (;;) {
-    const uint8_t version = U8(hal::ReadEeprom(copy.address));
+    const uint8_t version = U8(CopyWord(copy.address, 0));
     if (version != kErased) {
       copy.fault = version == kEepromVersion ? CheckBody(area, copy.address) : Reason::kSettingsVersion;
     }
@@ -120,7 +128,7 @@ Reason Commit(Area area) {
 }
 
 __attribute__((noinline)) uint16_t SettingWord(uint8_t offset) {
-  return hal::ReadEeprom(U16((feature::kFullLink ? settings_address : kSettingsAddress) + offset));
+  return CopyWord(feature::kFullLink ? settings_address : kSettingsAddress, offset);
 }
 
 uint8_t Setting(uint8_t offset) { return U8(SettingWord(offset)); }
@@ -137,7 +145,7 @@ uint16_t ProfileWord(uint8_t offset) { return SettingWord(U8(profile_offset + of
 
 uint8_t ProfileByte(uint8_t offset) { return U8(ProfileWord(offset)); }
 
-void ReadSettings(uint8_t offset, void* to, uint8_t count) {
+__attribute__((noinline)) void ReadSettings(uint8_t offset, void* to, uint8_t count) {
   auto* out = static_cast<uint8_t*>(to);
   do {
     *out++ = Setting(offset++);

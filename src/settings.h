@@ -35,6 +35,9 @@ bool SelectProfile(uint8_t id);
 uint8_t ProfileByte(uint8_t offset);
 uint16_t ProfileWord(uint8_t offset);
 
+/// No pack of this profile rests above it.
+inline uint16_t MaxMv() { return ProfileWord(offsetof(Profile, max_mv)); }
+
 /// Copies of several bytes.
 void ReadSettings(uint8_t offset, void* to, uint8_t count);
 void ReadProfile(uint8_t offset, void* to, uint8_t count);

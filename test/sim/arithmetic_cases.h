@@ -35,7 +35,7 @@ inline void Calculate(const ArithmeticInputs& in, Charger& charger, ArithmeticOu
   charger.profile_flags = kTemperatureCompensated;
   charger.bay.capacity_mah = in.a;
   charger.record.pack.current_ma = in.current_ma;
-  charger.halt.max_mv = in.b;
+
   charger.run.duty_q8 = in.c;
 
   Convert(charger, in.raw);
