@@ -57,11 +57,11 @@ constexpr Scan kScan PROGMEM = MakeScan();
 constexpr uint8_t kOversampling = 4;
 constexpr uint8_t kInSingleSlot = 2 * kOversampling;
 
-// The general-purpose I/O registers cost half the flash and time of RAM.
+// A general-purpose I/O register costs half the flash and time of RAM.
 inline volatile uint8_t& Position() { return GPIOR0; }
-inline volatile uint16_t& SlotSum() { return _SFR_IO16(_SFR_IO_ADDR(GPIOR1)); }
 
 RawReadings readings;
+uint16_t slot_sum;
 volatile bool tick_ready;
 
 }  // namespace
@@ -83,6 +83,15 @@ void AdcResume() {
 
 void AdcStop() { ADCSRA = 0; }
 
+void WaitOnScanTimer(uint8_t counts) {
+  AdcStop();
+  TCNT0L = U8(kTimerTop - counts);  // From above the top, it goes round by way of zero.
+  TIFR = _BV(OCF0A);
+  sei();
+  loop_until_bit_is_set(TIFR, OCF0A);
+  AdcResume();
+}
+
 bool AdcTickIsReady() { return tick_ready; }
 
 void AdcTickDone() { tick_ready = false; }
@@ -95,7 +104,7 @@ const RawReadings& AdcReadings() {
 ISR(ADC_vect) {
   uint16_t sum = ADC;
   if (bit_is_set(ADCSRB, BIN)) sum ^= 0x200;  // Two's complement to offset binary.
-  sum = U16(sum + SlotSum());
+  sum = U16(sum + slot_sum);
   uint8_t position = Position();
   if ((position & kInSingleSlot) != 0) position |= kOversampling - 1;
   Position() = ++position;
@@ -117,7 +126,7 @@ ISR(ADC_vect) {
     }
     ADCSRA = kAdcOn;
   }
-  SlotSum() = sum;
+  slot_sum = sum;
   // Last: were a late handler to abort a conversion with the flag left set, no trigger would come again.
   TIFR = _BV(OCF0A);
 }

@@ -1,9 +1,10 @@
-// The 1-Wire part of src/hal.h. Every time holds with the clock 10 % off either way, and those that
-// interrupts can stretch leave room for the link at full speed.
+// The 1-Wire part of src/hal.h. Every time holds with the clock 10 % off either way. The link at full speed
+// takes almost half of the CPU, so the times that have an upper limit are kept by a timer.
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <util/delay_basic.h>
 
+#include "drivers/adc.h"
 #include "drivers/pins.h"
 #include "src/fixed_point.h"
 #include "src/hal.h"
@@ -17,15 +18,14 @@ bool LineIsHigh() { return (PINA & board::kOneWireMask) != 0; }
 
 /// Up to 95 us, at three cycles a turn.
 __attribute__((always_inline)) inline void ShortDelay(uint8_t us) { _delay_loop_1(U8(us * 8U / 3)); }
-__attribute__((always_inline)) inline void LongDelay(uint16_t us) { _delay_loop_2(U16(us * 2)); }
 
 }  // namespace
 
 bool OneWireReset() {
   PullLow(true);
-  LongDelay(535);
+  WaitOnScanTimer(536 / kScanTimerUs);
   PullLow(false);
-  LongDelay(535);
+  WaitOnScanTimer(536 / kScanTimerUs);
   return LineIsHigh();
 }
 
@@ -39,8 +39,7 @@ uint8_t OneWireExchange(uint8_t byte) {
     ShortDelay(9);
     byte /= 2;
     if (LineIsHigh()) byte |= 0x80U;
-    sei();
-    ShortDelay(56);
+    WaitOnScanTimer(56 / kScanTimerUs);
     PullLow(false);
     ShortDelay(6);
   }

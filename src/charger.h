@@ -80,7 +80,7 @@ struct Extras {
   uint16_t mismatch_q12;  ///< Apparent mA for each mV of pack voltage, plus one half.
   uint8_t current_hysteresis_ma;
   uint8_t voltage_hysteresis_mv;
-  bool supply_stepped;
+  uint8_t supply_steps;  ///< A bit for each of the last eight ticks, the newest lowest.
   bool board_hot;
 
   uint16_t clock_ticks;  ///< Free-running.

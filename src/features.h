@@ -28,6 +28,7 @@ constexpr bool kCalibration = kRoomy;
 constexpr bool kFineReadings = kRoomy;  ///< A smoothed NTC.
 constexpr bool kLookBackOff = kRoomy;   ///< SLEEP looks more often for a while after any change.
 constexpr bool kProbe = kRoomy;         ///< Finds a pack at 0 V that has no NTC either.
+constexpr bool kSecondLook = kRoomy;    ///< At a new pack, before anything is held against it.
 constexpr bool kPowerDown = kRoomy;     ///< Between looks. Without it the chip idles.
 constexpr bool kReadsRom = kRoomy;      ///< The DS2502's. Its pages and status are always read and checked.
 constexpr bool kSteadyError = kRoomy;  ///< ERROR tests a fault itself. Without this it tries INIT every time.

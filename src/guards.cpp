@@ -11,7 +11,9 @@ namespace {
 
 /// No pack's voltage rises this far in a tick, beyond the millivolt for each milliamp that an ohm would add.
 /// With no pack the current stops, and the output leaps towards the supply.
-constexpr uint16_t kPulledJumpMv = 250;
+constexpr int16_t kPulledJumpMv = 250;
+
+constexpr int16_t kSuddenFallMv = 256;
 
 /// Above what a supply step too small for the feed-forward can add.
 constexpr uint16_t kOverCurrentMa = 1200;
@@ -48,23 +50,23 @@ Reason GuardCharger(const Charger& charger) {
 
 Reason GuardOutput(Charger& charger) {
   const Readings& now = charger.now;
-  const bool converting = (charger.drive_history & 2U) != 0 && charger.run.duty_q8 != 0;
+  const bool converting = charger.run.duty_q8 != 0;
   if (charger.bay.rest_mv >= 2 * kFlatMv && now.voltage_mv < charger.bay.rest_mv / 2) {
-    return converting ? Reason::kShort : Reason::kRemoved;
+    return converting && (charger.drive_history & 2U) != 0 ? Reason::kShort : Reason::kRemoved;
   }
-  // The readings of a tick with a supply step in it are from the old duty.
-  if (feature::kFineRegulation && charger.extras.supply_stepped) return Reason::kNone;
+  if (IsRidingSupplyStep(charger)) return Reason::kNone;
   if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!converting) return Reason::kNone;
 
   const uint16_t max_mv = MaxMv();
-  if (now.voltage_mv > U16(charger.driven_mv + kPulledJumpMv + U16(now.current_ma)) ||
-      now.voltage_mv > U16(max_mv + max_mv / 4)) {
+  const int16_t rise_mv = I16(now.voltage_mv - charger.driven_mv);
+  if (rise_mv > I16(kPulledJumpMv + now.current_ma) || now.voltage_mv > U16(max_mv + max_mv / 4)) {
     return Reason::kRemoved;
   }
   if (!WasDriven(charger)) return Reason::kNone;
   charger.driven_mv = now.voltage_mv;
-  return GuardConverter(charger);
+  // The current is read before the voltage, so after a sudden fall it is stale until the next tick.
+  return rise_mv < -kSuddenFallMv ? Reason::kNone : GuardConverter(charger);
 }
 
 __attribute__((noinline)) Reason GuardTemperature(Charger& charger, uint8_t max_c_offset) {
@@ -79,8 +81,9 @@ __attribute__((noinline)) Reason GuardTemperature(Charger& charger, uint8_t max_
 }
 
 Reason GuardThermistor(Charger& charger) {
-  // A pack that was accepted with no NTC has no temperature to lose.
-  if (charger.bay.temp_dc == kNoTemperature) return Reason::kNone;
+  // A pack that was accepted with no NTC has no temperature to lose, until one shows itself.
+  if (U8(charger.bay.temp_dc >> 8) == U8(kNoTemperature >> 8) && charger.now.ntc_fault != Reason::kNone)
+    return Reason::kNone;
 
   // One bad reading is enough, even if the next is good.
   if (charger.run.ntc_fault == Reason::kNone) charger.run.ntc_fault = charger.now.ntc_fault;

@@ -36,9 +36,7 @@ void Drive(Charger& charger, int16_t error) {
   charger.overdrive_mv =
       I16(Scale(charger.status.supply_mv, U8(charger.run.duty_q8 >> 8), 8) - charger.now.voltage_mv);
   SwitchOutputOn(charger);
-  if (!WasDriven(charger) || !IsDriving(charger) ||
-      (feature::kFineRegulation && charger.extras.supply_stepped))
-    return;
+  if (!WasDriven(charger) || !IsDriving(charger) || IsRidingSupplyStep(charger)) return;
 
   if (charger.overdrive_mv < -kKneeMarginMv) {
     for (uint8_t doublings = kDiscontinuousDoublings; doublings != 0 && IsWithin(error, kMaxRiseQ8);
@@ -63,8 +61,9 @@ void FollowSupply(Charger& charger, uint16_t supply_mv) {
     return;
   }
   const int16_t change_mv = I16(supply_mv - charger.status.supply_mv);
-  charger.extras.supply_stepped = !IsWithin(change_mv, kSupplyStepMv);
-  if (charger.extras.supply_stepped) {
+  charger.extras.supply_steps = U8(charger.extras.supply_steps << 1);
+  if (!IsWithin(change_mv, kSupplyStepMv)) {
+    charger.extras.supply_steps |= 1U;
     charger.run.duty_q8 = MulDiv(charger.run.duty_q8, charger.status.supply_mv, supply_mv);
     charger.status.supply_mv = supply_mv;
   } else {

@@ -13,6 +13,12 @@ constexpr uint8_t kRestTicks = 8;
 /// Each tick, in every state: smooths the supply, and answers a step in it with the opposite step in duty.
 void FollowSupply(Charger& charger, uint16_t supply_mv);
 
+/// For three ticks from a supply step, the readings are not yet those of the new duty. A supply that keeps
+/// stepping earns no more such ticks, or it would blind the guards.
+inline bool IsRidingSupplyStep(const Charger& charger) {
+  return feature::kFineRegulation && U8(charger.extras.supply_steps - 1) < 7;
+}
+
 /// Keeps the output on for the next tick, unless it is held or the pause is due.
 void SwitchOutputOn(Charger& charger);
 

@@ -14,6 +14,8 @@ constexpr uint16_t kOpenCounts = 1016;
 constexpr uint16_t kNtcShortCounts = 32;
 constexpr uint8_t kNtcParts = feature::kFineReadings ? 4 : 1;
 
+constexpr int16_t kReversedMa = 512;
+
 /// 300 counts at 25 C and one a degree: about 85 C, give or take the sensor's 10.
 constexpr uint16_t kMaxDieCounts = 360;
 
@@ -93,11 +95,16 @@ void Convert(Charger& charger, const RawReadings& raw) {
   }
   now.current_ma = I16(current_ma);
   // A time constant of 64 resting ticks, which is 8 s of charging.
-  if ((charger.drive_history & 3U) == 0) Accumulate(charger.zero_ma, I16(current_ma * 4));
+  if ((charger.drive_history & 3U) == 0 && !IsReversed(charger))
+    Accumulate(charger.zero_ma, I16(current_ma * 4));
 
   ConvertNtc(now, raw[AdcChannel::kNtc]);
   now.rid_level = U8(raw[AdcChannel::kRid] / 4);
   if (feature::kDieSensor) charger.extras.board_hot = raw[AdcChannel::kDie] > kMaxDieCounts;
+}
+
+__attribute__((noinline)) bool IsReversed(const Charger& charger) {
+  return charger.relays != 0 && charger.now.voltage_mv < kFlatMv && charger.now.current_ma >= kReversedMa;
 }
 
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw) {

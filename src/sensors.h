@@ -18,6 +18,9 @@ uint16_t SpanMa(const Charger& charger);
 /// Fills Charger::now. With the output off, what is read teaches it the current's zero.
 void Convert(Charger& charger, const RawReadings& raw);
 
+/// With the output off: a reversed pack shows no voltage, and draws current through the converter's diode.
+bool IsReversed(const Charger& charger);
+
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw);
 
 /// Learns how the two dividers differ, from a reading with voltage and no current. False if it is too far.

@@ -22,6 +22,7 @@ constexpr uint8_t kMaxDrainPolls = 40;
 /// With a margin for a fast clock, and for a reading of every channel.
 constexpr uint8_t kRelaySettleTicks = Ticks(board::kRelaySettleMs * 11U / 10) + 8;
 
+constexpr uint8_t kBounceTicks = Ticks(250);
 constexpr uint16_t kProbeMa = 100;
 
 State NextBay(Charger& charger) {
@@ -53,14 +54,22 @@ State NextBay(Charger& charger) {
 }
 
 State Look(Charger& charger) {
+  const bool silent = charger.now.voltage_mv < kFlatMv && charger.now.ntc_fault == Reason::kNtcOpen;
+  const bool reversed = IsReversed(charger);
+  // A new pack's contacts may still be bouncing.
+  if (feature::kSecondLook && charger.step == kLook && charger.bay.phase <= Phase::kEmpty && !silent &&
+      !reversed) {
+    charger.step = kLookAgain;
+    charger.wait_ticks = kBounceTicks;
+    return charger.status.state;
+  }
   charger.step = kNextBay;
   charger.unpublished = true;
   charger.bay.rest_mv = charger.now.voltage_mv;
   charger.bay.current_ma = 0;
   ServePage(charger);
 
-  const bool silent = charger.now.voltage_mv < kFlatMv && charger.now.ntc_fault == Reason::kNtcOpen;
-  if (!silent) return Assess(charger, Identify(charger, true));
+  if (reversed || !silent) return Assess(charger, reversed ? Reason::kReversed : Identify(charger, true));
 
   // No voltage and no NTC is an empty bay, unless packs with no NTC are expected: then only current can tell.
   constexpr uint8_t kProbeFlags = kNtcOptional | kRecoversFlatPack;
@@ -85,6 +94,7 @@ State Probe(Charger& charger) {
 
   CutOutput(charger);
   charger.step = kNextBay;
+  charger.unpublished = true;
   const bool conducts =
       trip == Reason::kNone ? charger.bay.current_ma > I16(kProbeMa / 4) : trip != Reason::kRemoved;
   if (conducts) return Assess(charger, Reason::kNone);
@@ -109,9 +119,8 @@ Reason Drain(Charger& charger) {
 }
 
 State Survey(Charger& charger) {
-  if (charger.step == kLook) return Look(charger);
-  if (feature::kProbe && charger.step == kProbe) return Probe(charger);
-  return NextBay(charger);
+  if (charger.step == kNextBay) return NextBay(charger);
+  return feature::kProbe && charger.step == kProbe ? Probe(charger) : Look(charger);
 }
 
 }  // namespace bc100

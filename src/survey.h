@@ -6,7 +6,7 @@
 namespace bc100 {
 
 /// Charger::step while surveying. The states that survey number their own steps below these.
-enum SurveyStep : uint8_t { kAwaitLook = 0x0F, kNextBay, kLook, kProbe };
+enum SurveyStep : uint8_t { kAwaitLook = 0x0F, kNextBay, kLook, kLookAgain, kProbe };
 
 /// Opens the relays and waits for the converter's output to bleed away, since a voltage left on it would pass
 /// for a pack. IsDrained() says when it has. A voltage that stays is a stuck relay.
