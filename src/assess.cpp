@@ -5,6 +5,7 @@
 #include "src/fixed_point.h"
 #include "src/guards.h"
 #include "src/progress.h"
+#include "src/sensors.h"
 #include "src/settings.h"
 #include "src/stages.h"
 #include "src/stop.h"
@@ -14,6 +15,9 @@ namespace {
 
 /// For the current's zero to settle. It has further to go where the dividers' mismatch is not known.
 constexpr uint16_t kZeroTicks = Ticks(feature::kFineRegulation ? 1000 : 2000);
+
+/// Below this, 2 % of the current is near the zero's own error, so the zero is given longer.
+constexpr uint16_t kSmallCurrentMa = 256;
 
 void ClearFrom(BayStatus& bay, uint8_t offset) {
   ClearBytes(reinterpret_cast<uint8_t*>(&bay) + offset, U8(sizeof(bay) - offset));
@@ -67,6 +71,15 @@ void UpdatePhase(Charger& charger, uint8_t& requests) {
 State StartStage(Charger& charger, Stage stage, State state) {
   Begin(charger, stage);
   charger.wait_ticks = kZeroTicks;
+  RetakeZero(charger);
+  if (feature::kFineRegulation) {
+    if (stage == kMaintenanceStage) {
+      // Start just below the knee: the climb from nothing would take a fifth of a short pulse.
+      charger.run.duty_q8 = MulDiv(charger.bay.rest_mv, 0xFC00, charger.status.supply_mv);
+    } else if (charger.record.pack.current_ma < kSmallCurrentMa) {
+      charger.wait_ticks = 4 * kZeroTicks;
+    }
+  }
   return state;
 }
 

@@ -78,6 +78,8 @@ struct Extras {
   uint16_t supply_range_mv;
   int8_t offset_mv;
   uint16_t mismatch_q12;  ///< Apparent mA for each mV of pack voltage, plus one half.
+
+  uint16_t zero_readings;
   uint8_t current_hysteresis_ma;
   uint8_t voltage_hysteresis_mv;
   uint8_t supply_steps;  ///< A bit for each of the last eight ticks, the newest lowest.
@@ -119,7 +121,7 @@ struct CoreState {
   uint8_t trips;  ///< Interruptions with no good minute between them.
   uint8_t drain_polls;
   int16_t overdrive_mv;  ///< What the duty would give with no losses, less the voltage that there is.
-  Sum zero_ma;           ///< What no current reads as.
+  Sum zero;              ///< What no current reads as.
   uint16_t charge_remainder_mas;
   PackRecord record;  ///< Its `pack` describes the active bay's, whatever the source.
 };

@@ -23,11 +23,13 @@ Reason ChargeOneTick(Charger& charger) {
 
 /// What the first gentle current has shown. kNone if the pack is fit for more.
 Reason Qualify(const BayStatus& bay) {
-  if (bay.resistance_mohm / kResistanceUnitMohm > ProfileByte(offsetof(Profile, max_resistance))) {
-    return Reason::kPrimaryCell;
-  }
+  uint8_t max_resistance = ProfileByte(offsetof(Profile, max_resistance));
   const uint16_t full_mv = ProfileWord(offsetof(Profile, full_mv));
-  if (bay.rest_mv < full_mv) return Reason::kNone;
+  const bool seems_full = bay.rest_mv >= full_mv;
+  // A fresh alkaline cell has the least resistance, but shows itself by its voltage too.
+  if (seems_full) max_resistance /= 2;
+  if (bay.resistance_mohm / kResistanceUnitMohm > max_resistance) return Reason::kPrimaryCell;
+  if (!seems_full) return Reason::kNone;
   return U16(bay.rest_mv - full_mv) > full_mv / 16 ? Reason::kWrongCellCount : Reason::kAlreadyFull;
 }
 

@@ -55,8 +55,8 @@ void Drive(Charger& charger, int16_t error) {
 }  // namespace
 
 void FollowSupply(Charger& charger, uint16_t supply_mv) {
-  charger.now.supply_level = U8(supply_mv / kSupplyUnitMv);
   if (!feature::kFineRegulation) {
+    charger.now.supply_level = U8(supply_mv / kSupplyUnitMv);
     charger.status.supply_mv = supply_mv;
     return;
   }
@@ -69,6 +69,8 @@ void FollowSupply(Charger& charger, uint16_t supply_mv) {
   } else {
     charger.status.supply_mv = U16(charger.status.supply_mv + U16(change_mv >> 3));
   }
+  // One noisy conversion must not end a charge on a supply that is near its limit.
+  charger.now.supply_level = U8(charger.status.supply_mv / kSupplyUnitMv);
 }
 
 void SwitchOutputOn(Charger& charger) {

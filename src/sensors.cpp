@@ -16,6 +16,11 @@ constexpr uint8_t kNtcParts = feature::kFineReadings ? 4 : 1;
 
 constexpr int16_t kReversedMa = 512;
 
+/// The zero is kept in quarters of a milliamp where the build averages it for long.
+constexpr uint8_t kZeroBits = feature::kFineRegulation ? 2 : 0;
+constexpr uint16_t kMaxZeroReadings = 256 << kZeroBits;
+constexpr uint16_t kMinZeroReadings = 64;
+
 /// 300 counts at 25 C and one a degree: about 85 C, give or take the sensor's 10.
 constexpr uint16_t kMaxDieCounts = 360;
 
@@ -45,6 +50,19 @@ void ConvertNtc(Readings& now, uint16_t counts) {
   const int16_t change = I16(counts - now.ntc_counts / kNtcParts);
   const bool is_noise = feature::kFineReadings && IsWithin(change, 4);
   now.ntc_counts = is_noise ? U16(now.ntc_counts + U16(change)) : U16(counts * kNtcParts);
+}
+
+/// One resting reading's noise is 10 mA or more, so the zero is the mean of all since the stage began, up to
+/// two minutes' worth. With no pack, and in the small build, it follows the last 64.
+void FollowZero(Charger& charger) {
+  uint16_t count = kMinZeroReadings;
+  if (feature::kFineRegulation) {
+    if (charger.relays != 0) count = charger.extras.zero_readings;
+    if (count < kMaxZeroReadings) charger.extras.zero_readings = U16(count + 1);
+  }
+  uint16_t weighted_ma = U16(charger.now.current_ma);
+  for (; count < kMaxZeroReadings; count = U16(count * 2)) weighted_ma = U16(weighted_ma * 2);
+  Accumulate(charger.zero, I16(weighted_ma));
 }
 
 }  // namespace
@@ -80,8 +98,8 @@ uint16_t SpanMa(const Charger& charger) {
 void Convert(Charger& charger, const RawReadings& raw) {
   Readings& now = charger.now;
   const uint16_t span_ma = SpanMa(charger);
-  uint16_t current_ma =
-      U16(Scale(span_ma, raw[AdcChannel::kCurrent], 12) - span_ma / 2 - charger.zero_ma.whole);
+  uint16_t current_ma = U16(Scale(span_ma, raw[AdcChannel::kCurrent], 12) - span_ma / 2 -
+                            U16(I16(charger.zero.whole) >> kZeroBits));
 
   uint16_t voltage_mv = Scale(RangeMv(charger), raw[AdcChannel::kVoltage], 12);
   if (feature::kCalibration) {
@@ -94,9 +112,7 @@ void Convert(Charger& charger, const RawReadings& raw) {
     current_ma = U16(current_ma + voltage_mv / 2 - Scale(voltage_mv, charger.extras.mismatch_q12, 12));
   }
   now.current_ma = I16(current_ma);
-  // A time constant of 64 resting ticks, which is 8 s of charging.
-  if ((charger.drive_history & 3U) == 0 && !IsReversed(charger))
-    Accumulate(charger.zero_ma, I16(current_ma * 4));
+  if ((charger.drive_history & 3U) == 0 && !IsReversed(charger)) FollowZero(charger);
 
   ConvertNtc(now, raw[AdcChannel::kNtc]);
   now.rid_level = U8(raw[AdcChannel::kRid] / 4);

@@ -18,6 +18,11 @@ uint16_t SpanMa(const Charger& charger);
 /// Fills Charger::now. With the output off, what is read teaches it the current's zero.
 void Convert(Charger& charger, const RawReadings& raw);
 
+/// Lets the zero move quickly again, and then ever more slowly.
+inline void RetakeZero(Charger& charger) {
+  if (feature::kFineRegulation) charger.extras.zero_readings = 16;
+}
+
 /// With the output off: a reversed pack shows no voltage, and draws current through the converter's diode.
 bool IsReversed(const Charger& charger);
 
