@@ -140,6 +140,15 @@ class TableReader {
   Skipped footer_{"of text below the table"};
 };
 
+/// Lines are counted far faster than they are parsed, so too many are refused at once.
+void RejectTooManyLines(std::string_view text, const std::string& file) {
+  for (std::size_t line = 1; !text.empty(); ++line, TakeLine(text)) {
+    if (line > kMaxLogLines) {
+      throw InputError(file, line, fmt::format("is past the limit of {} lines; thin the log", kMaxLogLines));
+    }
+  }
+}
+
 }  // namespace
 
 ChargeLog ReadChargeLog(const std::string& path, const LogOptions& options) {
@@ -147,6 +156,7 @@ ChargeLog ReadChargeLog(const std::string& path, const LogOptions& options) {
 }
 
 ChargeLog ParseChargeLog(std::string_view text, const std::string& file, const LogOptions& options) {
+  RejectTooManyLines(text, file);
   const LogLayout layout = FindLayout(text, file, options);
   return TableReader(layout, file, options).Read();
 }

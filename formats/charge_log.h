@@ -10,7 +10,7 @@
 namespace bc100::formats {
 
 constexpr std::size_t kMaxLogBytes = std::size_t{64} << 20;
-constexpr std::size_t kMaxLogRows = 1'000'000;
+constexpr std::size_t kMaxLogLines = 1'000'000;
 constexpr std::size_t kMaxLogTitleRows = 200;
 constexpr double kMaxLogSeconds = 7 * 24 * 3600;
 constexpr double kLeastLogPeakMv = 100;  ///< A log that stays below this has the wrong unit.

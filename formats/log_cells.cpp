@@ -26,10 +26,7 @@ bool Credible(const Unit& unit, double number) {
 
 LogCells::LogCells(const LogLayout& layout, std::string_view decimal)
     : layout_(layout), stated_{decimal == "point", decimal == "comma"} {
-  CsvReader row = layout.rows;
-  for (std::size_t count = 0; row.Next(); ++count) {
-    if (count == kMaxLogRows)
-      row.Fail(fmt::format("is past the limit of {} rows; thin the log", kMaxLogRows));
+  for (CsvReader row = layout.rows; row.Next();) {
     for (const Quantity quantity : kQuantities) {
       if (layout.columns[Index(quantity)]) Survey(row, quantity);
     }

@@ -7,9 +7,9 @@ HOST_CXXFLAGS := -std=c++20 $(WARNINGS) -pthread
 # A shared simavr would call its own functions through the PLT, on every simulated instruction.
 HOST_LIBS := -l:libsimavr.a -lelf -lfmt -ltomlplusplus -pthread
 
-# Only the simulator's inner loop repays the optimiser's time.
+# Only the simulator's inner loop, and the pass over every byte of a file, repay the optimiser's time.
 OPTIMISE := -O0
-$(HOST)/sim/%.o $(HOST)/src/%.o: OPTIMISE := -O2
+$(HOST)/sim/%.o $(HOST)/src/%.o $(HOST)/formats/text_file.o: OPTIMISE := -O2
 $(HOST)/sim/report/%.o: OPTIMISE := -O0
 
 sources = $(sort $(shell find $(1) -name '*.cpp' -not -path '*/avr/*' 2>/dev/null))

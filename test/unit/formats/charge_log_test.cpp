@@ -159,7 +159,8 @@ TEST(ChargeLog, RefusesWhatIsPastItsLimits) {
   EXPECT_EQ(Times(Repeat("title\n", kMaxLogTitleRows) + table + "1,1251\n").size(), 2U);
   EXPECT_REFUSED(Parse(Repeat("title\n", kMaxLogTitleRows + 1) + table), "nor the 200 rows after it");
   EXPECT_REFUSED(Parse(table + Repeat(",", 5000)), "log.csv:3: has more than the limit of 4096 columns");
-  EXPECT_REFUSED(ParseChargeLog(table + Repeat("1,1\n", kMaxLogRows), "f"), "past the limit of 1000000 rows");
+  EXPECT_REFUSED(ParseChargeLog(table + Repeat("1,1\n", kMaxLogLines), "f"),
+                 "f:1000001: is past the limit of 1000000 lines");
 }
 
 }  // namespace
