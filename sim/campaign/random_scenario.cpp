@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "eeprom/build.h"
 #include "sim/bench/random.h"
 
 namespace bc100::sim {
@@ -68,7 +69,12 @@ constexpr auto kFaultKinds = std::to_array<FaultKind>({
     {Action::kHang},
     {Action::kAdcInterruptDead},
     {Action::kCorruptState, 9, 255},
+    {Action::kMaster},
+    {Action::kMaster},
 });
+
+/// What a master might ask that could prolong a charge.
+constexpr std::array kCommands{Command::kStart, Command::kClearFault, Command::kReadPage};
 
 class Drawer {
  public:
@@ -83,6 +89,9 @@ class Drawer {
                       .seed = seed_,
                       .board = DrawBoard(),
                       .expect = DrawExpectation()};
+    if (IsNickel() && Chance(0.3)) {
+      scenario.profile.toml = fmt::format("based_on = \"{}\"\nfast.halts = []\n", method_.profile);
+    }
     const Bay first = Chance(0.5) ? Bay::kA : Bay::kB;
     const bool two_packs = Chance(0.35);
     for (const Bay bay : kBays) {
@@ -105,6 +114,9 @@ class Drawer {
     return choices.at(random_.Next() % kCount);
   }
 
+  [[nodiscard]] bool IsNickel() const {
+    return method_.chemistry == Chemistry::kNimh || method_.chemistry == Chemistry::kNicd;
+  }
   [[nodiscard]] bool IsLithium() const { return method_.chemistry == Chemistry::kLiIon; }
 
   BoardSpec DrawBoard() {
@@ -130,6 +142,8 @@ class Drawer {
                          .charge_percent = Chance(0.4) ? Whole(88, 100) : Whole(0, 90),
                          .temp_c = Chance(0.8) ? ambient_c : Whole(-5, 52)},
                 .contact_mohm = Whole(0, 60)};
+    if (Chance(0.2))
+      bay.ds2502.emplace().Write(0, eeprom::PackRecordBytes(eeprom::BuildPackSpec(method_.profile)));
     if (Chance(0.4)) Spoil(bay);
     return bay;
   }
@@ -167,6 +181,13 @@ class Drawer {
       event.count = static_cast<int>(Whole(2, 8));
       event.every_s = std::ceil(*event.for_s) + Whole(1, 40);
     }
+    if (kind.action == Action::kMaster) {
+      event.request = {.command = Pick(kCommands), .a = static_cast<std::uint16_t>(Index(bay))};
+      event.count = static_cast<int>(Whole(2, 20));
+      event.every_s = Whole(1, scenario.duration_s.value_or(0) / 20);
+    }
+    // Here it is the fault itself, not the firmware, that breaks the current.
+    if (kind.action == Action::kRelayStuckOpen) scenario.expect->tolerated = {Invariant::kRelayUnderLoad};
     scenario.events.push_back(event);
   }
 
