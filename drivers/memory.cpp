@@ -3,13 +3,18 @@
 #include <avr/pgmspace.h>
 #include <util/crc16.h>
 
+#include "src/fixed_point.h"
 #include "src/hal.h"
 
 namespace bc100 {
 namespace hal {
 
 // NOLINTBEGIN(performance-no-int-to-ptr): avr-libc takes EEPROM addresses as pointers.
-uint16_t ReadEeprom(uint16_t address) { return eeprom_read_word(reinterpret_cast<const uint16_t*>(address)); }
+uint16_t ReadEeprom(uint16_t address) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(address);
+  const uint8_t low = eeprom_read_byte(bytes);
+  return U16(eeprom_read_byte(bytes + 1) << 8 | low);
+}
 void UpdateEeprom(uint16_t address, uint8_t value) {
   eeprom_update_byte(reinterpret_cast<uint8_t*>(address), value);
 }

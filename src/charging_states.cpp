@@ -28,7 +28,7 @@ Reason Qualify(const BayStatus& bay) {
   const bool seems_full = bay.rest_mv >= full_mv;
   // A fresh alkaline cell has the least resistance, but shows itself by its voltage too.
   if (seems_full) max_resistance /= 2;
-  if (bay.resistance_mohm / kResistanceUnitMohm > max_resistance) return Reason::kPrimaryCell;
+  if (bay.resistance_mohm > max_resistance * kResistanceUnitMohm) return Reason::kPrimaryCell;
   if (!seems_full) return Reason::kNone;
   return U16(bay.rest_mv - full_mv) > full_mv / 16 ? Reason::kWrongCellCount : Reason::kAlreadyFull;
 }
@@ -42,7 +42,9 @@ bool HasShortedCell(Charger& charger) {
 }
 
 bool WantsTopOff(const Charger& charger, Reason reason) {
-  if ((charger.profile_flags & kTopOffOnlyAfterHeat) != 0 && reason != Reason::kTemperatureRise) return false;
+  if (feature::kRoomy && (charger.profile_flags & kTopOffOnlyAfterHeat) != 0 &&
+      reason != Reason::kTemperatureRise)
+    return false;
   return ProfileByte(offsetof(Profile, duration) + kTopOffStage) != 0;
 }
 

@@ -13,6 +13,8 @@ namespace {
 /// With no pack the current stops, and the output leaps towards the supply.
 constexpr int16_t kPulledJumpMv = 250;
 
+/// Below this, half the resting voltage is too near the noise to show a short.
+constexpr uint16_t kMinHalvedMv = 768;
 constexpr int16_t kSuddenFallMv = 256;
 
 /// Above what a supply step too small for the feed-forward can add.
@@ -30,14 +32,14 @@ Reason GuardConverter(const Charger& charger) {
   const Readings& now = charger.now;
   // Half a millivolt for each milliamp covers the converter's and the shunt's resistance.
   if (I16(charger.overdrive_mv - (now.current_ma >> 1)) < kConverterLossMv) return Reason::kNone;
-  if (now.voltage_mv < kFlatMv) return Reason::kReversed;
+  if (IsFlat(now)) return Reason::kReversed;
   // Current that the sensor misses still lifts the pack's voltage.
   return now.voltage_mv > U16(charger.bay.rest_mv + 50) ? Reason::kCurrentSensor : Reason::kPwmControl;
 }
 
 }  // namespace
 
-Reason GuardCharger(const Charger& charger) {
+__attribute__((noinline)) Reason GuardCharger(const Charger& charger) {
   const uint16_t limits = SettingWord(offsetof(Settings, min_supply));
   if (charger.now.supply_level < U8(limits)) return Reason::kSupplyLow;
   if (charger.now.supply_level > U8(limits >> 8)) return Reason::kSupplyHigh;
@@ -51,16 +53,17 @@ Reason GuardCharger(const Charger& charger) {
 Reason GuardOutput(Charger& charger) {
   const Readings& now = charger.now;
   const bool converting = charger.run.duty_q8 != 0;
-  if (charger.bay.rest_mv >= 2 * kFlatMv && now.voltage_mv < charger.bay.rest_mv / 2) {
+  if (Level(charger.bay.rest_mv) >= Level(kMinHalvedMv) && now.voltage_mv < charger.bay.rest_mv / 2) {
     return converting && (charger.drive_history & 2U) != 0 ? Reason::kShort : Reason::kRemoved;
   }
   if (IsRidingSupplyStep(charger)) return Reason::kNone;
   if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!converting) return Reason::kNone;
 
-  const uint16_t max_mv = MaxMv();
+  const uint8_t max_level = Level(MaxMv());
   const int16_t rise_mv = I16(now.voltage_mv - charger.driven_mv);
-  if (rise_mv > I16(kPulledJumpMv + now.current_ma) || now.voltage_mv > U16(max_mv + max_mv / 4)) {
+  if (rise_mv > I16(kPulledJumpMv + now.current_ma) ||
+      Level(now.voltage_mv) > U8(max_level + max_level / 4 + 1)) {
     return Reason::kRemoved;
   }
   if (!WasDriven(charger)) return Reason::kNone;

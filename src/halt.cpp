@@ -53,7 +53,8 @@ Reason CheckLimits(const Charger& charger) {
 Reason CheckEndOfCharge(Charger& charger) {
   const Reason reason =
       DetectEndOfCharge(charger.run.detector, charger.bay, charger.halt.peak, charger.halt.flags);
-  if (charger.stage == kFastStage) charger.bay.peak_mv = PeakMv(charger.run.detector);
+  if (feature::kFineReadings && charger.stage == kFastStage)
+    charger.bay.peak_mv = PeakMv(charger.run.detector);
   return reason;
 }
 
@@ -73,7 +74,8 @@ Reason CheckConditions(Charger& charger) {
 
   // A current that sags at full duty lowers the voltage too, which must not pass for the peak.
   const uint16_t target_ma = charger.charge.current_ma;
-  if (U8(charger.run.duty_q8 >> 8) == 0xFF && bay.current_ma < I16(target_ma - target_ma / 8)) {
+  const bool near_target = feature::kFineRegulation && bay.current_ma >= I16(target_ma - target_ma / 8);
+  if (U8(charger.run.duty_q8 >> 8) == 0xFF && !near_target) {
     return ++charger.run.sagging_s == kMaxSaggingS ? Reason::kLowHeadroom : Reason::kNone;
   }
   charger.run.sagging_s = 0;

@@ -11,8 +11,6 @@ namespace {
 /// Half a second to full duty: slow enough not to ring the output filter.
 constexpr uint16_t kRampQ8 = 512;
 
-uint8_t Level(uint16_t voltage_mv) { return U8(voltage_mv / kSupplyUnitMv); }
-
 bool IsSaturated(const Charger& charger) {
   return U8(Level(charger.now.voltage_mv) + 1) >= Level(RangeMv(charger));
 }
@@ -27,13 +25,14 @@ Reason RaiseOutput(Charger& charger) {
   // A supply beyond the range cannot be compared, and the pins must not be driven past it.
   if (!IsSaturated(charger)) {
     // Two jumpers that differ drive the current reading off its scale; 1 % of mismatch is a tenth of it.
-    if (!IsWithin(now.current_ma, SpanMa(charger) / 8)) return Reason::kJumperMismatch;
+    const uint8_t limit_256ma = U8(U8(SpanMa(charger) >> 8) / 8 + 1);
+    if (U8((now.current_ma >> 8) + limit_256ma) >= U8(2 * limit_256ma)) return Reason::kJumperMismatch;
     charger.run.duty_q8 = U16(charger.run.duty_q8 + kRampQ8);
     if (charger.run.duty_q8 != 0) {
       charger.drive_history |= 1U;
       return Reason::kNone;
     }
-    if (level <= Level(kFlatMv)) return Reason::kConverterDead;
+    if (IsFlat(now)) return Reason::kConverterDead;
     if (U8(level + 2 * margin) < now.supply_level) return Reason::kJumperMismatch;
   }
   charger.run.duty_q8 = 0;

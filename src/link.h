@@ -188,6 +188,7 @@ template <class Function>
 uint8_t LinkTick(LinkCore& link, uint8_t quiet, bool mid_byte, Function clear_bit_counter) {
   // Between frames `quiet` climbs in steps above kResyncTicks, so a frame that begins is given its full time.
   if (!mid_byte && link.step == 0) {
+    if (!feature::kPowerDown) return 0;
     if (quiet < link_detail::kLongQuiet) quiet = static_cast<uint8_t>(quiet + link_detail::kQuietPerTick);
   } else if (++quiet >= link_detail::kResyncTicks) {
     if (quiet == link_detail::kResyncTicks) {

@@ -20,15 +20,18 @@ bool Measure(Charger& charger) {
   SecondSums& sums = charger.run.sums;
   Accumulate(sums.voltage_mv, I16(charger.now.voltage_mv));
   Accumulate(sums.current_ma, charger.now.current_ma);
-  // Eight voltages overflow a word, but the last one is near enough to their mean to supply the lost bits.
-  if (charger.run.tick >= U8(-kRestTicks)) sums.rest_mv = U16(sums.rest_mv + charger.now.voltage_mv);
+  const uint16_t voltage_mv = charger.now.voltage_mv;
+  if (charger.run.tick >= U8(-kRestTicks))
+    sums.rest_mv = U16(sums.rest_mv + (feature::kFineReadings ? voltage_mv : voltage_mv / kRestTicks));
   if (charger.run.tick != 0xFF) return false;
 
   BayStatus& bay = charger.bay;
   bay.loaded_mv = sums.voltage_mv.whole;
   bay.current_ma = I16(sums.current_ma.whole);
-  bay.rest_mv =
-      U16(charger.now.voltage_mv + U16(I16(sums.rest_mv - charger.now.voltage_mv * kRestTicks) >> 3));
+  // Eight whole voltages overflow a word, but the last is near enough to their mean to supply the lost bits.
+  bay.rest_mv = feature::kFineReadings
+                    ? U16(voltage_mv + U16(I16(sums.rest_mv - voltage_mv * kRestTicks) >> 3))
+                    : sums.rest_mv;
   Clear(sums);
 
   if (bay.current_ma >= kMinResistanceMa && !WasDriven(charger) && bay.loaded_mv >= bay.rest_mv) {

@@ -120,7 +120,8 @@ void Convert(Charger& charger, const RawReadings& raw) {
 }
 
 __attribute__((noinline)) bool IsReversed(const Charger& charger) {
-  return charger.relays != 0 && charger.now.voltage_mv < kFlatMv && charger.now.current_ma >= kReversedMa;
+  return charger.relays != 0 && IsFlat(charger.now) &&
+         static_cast<int8_t>(charger.now.current_ma >> 8) >= kReversedMa / 256;
 }
 
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw) {

@@ -5,8 +5,11 @@
 
 namespace bc100 {
 
-/// Below this, no pack's voltage is seen.
-constexpr uint16_t kFlatMv = 400;
+/// A voltage in kSupplyUnitMv. Where that is fine enough, it halves the cost of a comparison.
+constexpr uint8_t Level(uint16_t voltage_mv) { return U8(voltage_mv / kSupplyUnitMv); }
+
+/// Whether no pack's voltage is seen.
+inline bool IsFlat(const Readings& now) { return Level(now.voltage_mv) < Level(512); }
 
 /// Works out the scale factors from the live settings and the calibration at this address.
 void LoadScales(Charger& charger, uint16_t calibration_address);

@@ -58,7 +58,7 @@ void Enter(Charger& charger, State state) {
   charger.unpublished = true;
 }
 
-BayStatus& PublishedBay(const Charger& charger) {
+__attribute__((noinline)) BayStatus& PublishedBay(const Charger& charger) {
   return charger.status.active_bay != 0 ? bc100_status.bays[1] : bc100_status.bays[0];
 }
 

@@ -15,7 +15,7 @@
 namespace bc100 {
 namespace {
 
-constexpr uint16_t kDrainedMv = 300;
+constexpr uint16_t kDrainedMv = 256;
 constexpr uint8_t kDrainPollTicks = 101;  // Three naps and a waking.
 constexpr uint8_t kMaxDrainPolls = 40;
 
@@ -54,7 +54,7 @@ State NextBay(Charger& charger) {
 }
 
 State Look(Charger& charger) {
-  const bool silent = charger.now.voltage_mv < kFlatMv && charger.now.ntc_fault == Reason::kNtcOpen;
+  const bool silent = IsFlat(charger.now) && charger.now.ntc_fault == Reason::kNtcOpen;
   const bool reversed = IsReversed(charger);
   // A new pack's contacts may still be bouncing.
   if (feature::kSecondLook && charger.step == kLook && charger.bay.phase <= Phase::kEmpty && !silent &&
@@ -110,7 +110,7 @@ Reason Drain(Charger& charger) {
   const uint8_t polls = U8(charger.drain_polls + 1);
   charger.relays = 0;
   charger.drain_polls = 0;
-  if (relays != 0 || charger.now.voltage_mv >= kDrainedMv) {
+  if (relays != 0 || Level(charger.now.voltage_mv) >= Level(kDrainedMv)) {
     if (polls == kMaxDrainPolls) return Reason::kRelayStuck;
     charger.drain_polls = polls;
     charger.wait_ticks = kDrainPollTicks;
