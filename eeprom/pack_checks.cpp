@@ -151,7 +151,7 @@ void CheckDetectors(const Pack& pack) {
     }
   };
   require(kHaltOnDrop, rules.drop_q12, "fast.drop_percent");
-  require(kHaltOnFlat, rules.flat_min, "fast.flat_min");
+  require(kHaltOnFlat, rules.flat_steps, "fast.flat_percent");
   require(kHaltOnTemperatureRise, rules.temp_rise_dc, "fast.rise_c_per_min");
 }
 

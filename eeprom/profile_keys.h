@@ -46,6 +46,9 @@ constexpr std::array<HaltName, 6> kHaltNames{{
 }};
 
 constexpr double kPercentPerQ12 = 100.0 / 4096;
+constexpr double kPercentPerStep = 100.0 / kStepsPerCapacity;
+/// The key gives the rise over a tenth of the capacity.
+constexpr double kSteepPercentPerQ15 = 100.0 / 32768 * kStepsPerCapacity / 10 / kLongRiseSteps;
 constexpr double kPercentPerChargeUnit = 100.0 / kChargeUnitsPerCapacity;
 constexpr double kHoursPerMaintenanceUnit = kPulsesPerUnit * kMaintenancePeriodS / 3600.0;
 
@@ -104,11 +107,11 @@ constexpr std::array kAll{
     Halts("fast.halts", kFastStage),
     Timeout("fast.timeout_is_fault", kFastStage),
     Peak("fast.drop_percent", offsetof(PeakRules, drop_q12), kPercentPerQ12),
-    Peak("fast.flat_min", offsetof(PeakRules, flat_min)),
+    Peak("fast.flat_percent", offsetof(PeakRules, flat_steps), kPercentPerStep),
     Peak("fast.rise_c_per_min", offsetof(PeakRules, temp_rise_dc), 0.1),
-    Peak("fast.hold_off_min", offsetof(PeakRules, hold_off_min)),
-    Peak("fast.steep_percent", offsetof(PeakRules, steep_q12), kPercentPerQ12),
-    Peak("fast.near_full_cell_mv", offsetof(PeakRules, steep_q12) + 1, 8),
+    Peak("fast.hold_off_percent", offsetof(PeakRules, hold_off_steps), kPercentPerStep),
+    Peak("fast.steep_percent", offsetof(PeakRules, steep_q15), kSteepPercentPerQ15),
+    Peak("fast.near_full_cell_mv", offsetof(PeakRules, near_full_8mv), 8),
 
     Rate("top_off.rate", kTopOffStage),
     Duration("top_off.minutes", kTopOffStage),

@@ -94,6 +94,7 @@ Reason EachSecond(Charger& charger) {
   if (IsHeld(charger)) {
     // The voltage relaxes meanwhile, so the peak so far means nothing afterwards.
     Clear(charger.run.detector);
+    NoteRestingStart(charger.run.detector, bay, charger.halt.peak);
     charger.driven_mv = bay.rest_mv;
     return Reason::kNone;
   }

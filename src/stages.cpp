@@ -55,6 +55,7 @@ void Begin(Charger& charger, Stage stage) {
   charger.status.stage_s = 0;
   charger.halt.flags = ProfileByte(U8(offsetof(Profile, halts) + stage));
   ReadProfile(offsetof(Profile, peak), &charger.halt.peak, sizeof(PeakRules));
+  NoteRestingStart(charger.run.detector, charger.bay, charger.halt.peak);
   LoadSetPoint(charger);
 }
 

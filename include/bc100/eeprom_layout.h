@@ -69,14 +69,18 @@ enum ProfileFlag : uint8_t {
   kRecoversFlatPack = 1 << 7,     ///< A pack below min_mv gets PREQUAL, and is not refused as exhausted.
 };
 
-/// The end-of-charge detectors' limits. Voltages are fractions of the pack's, so no cell count is needed.
+/// The detectors count charge in steps. At 1 C, a step takes a tenth of a minute.
+constexpr uint16_t kStepsPerCapacity = 600;
+constexpr uint8_t kLongRiseSteps = 16;
+
+/// The end-of-charge detectors' limits. Only near_full_8mv needs a cell count.
 struct BC100_PACKED PeakRules {
-  uint8_t drop_q12;      ///< Fall from the peak, in 4096ths of it.
-  uint8_t flat_min;      ///< Time with no new peak.
-  uint8_t temp_rise_dc;  ///< Tenths of a degree in a minute.
-  uint8_t hold_off_min;
-  uint8_t steep_q12;  ///< The rise that arms the peak detector.
-  uint8_t level_q12;  ///< The rise that counts as none.
+  uint8_t drop_q12;        ///< Fall from the peak, in 4096ths of it.
+  uint8_t flat_steps;      ///< Charge with no new peak.
+  uint8_t temp_rise_dc;    ///< Tenths of a degree in a minute.
+  uint8_t hold_off_steps;  ///< Charge before a drop or a flat voltage counts. A peak does after a quarter.
+  uint8_t steep_q15;       ///< The least rise in kLongRiseSteps before a peak, in 32768ths of the voltage.
+  uint8_t near_full_8mv;   ///< Cells that rest at this or above at the start get no hold-off. 0: all get it.
 };
 
 constexpr uint8_t kMaintenancePeriodS = 128;
