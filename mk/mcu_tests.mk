@@ -1,6 +1,6 @@
 # The small AVR programs that test the simulated chip.
 PROBES := $(patsubst test/sim/mcu/avr/%.cpp,$(BUILD)/probes/%.elf,$(wildcard test/sim/mcu/avr/*.cpp)) \
-          $(BUILD)/probes/attiny461/core.elf $(BUILD)/probes/attiny461/eeprom_usi.elf
+          $(BUILD)/probes/attiny461/core.elf $(BUILD)/probes/attiny461/eeprom.elf
 
 define link_probe
 @mkdir -p $(@D)

@@ -108,7 +108,7 @@ unsigned Adc::ReadControlA() const {
 // SBI and CBI write all of this register back, and so clear a pending ADIF, as the data sheet warns.
 void Adc::WriteControlA(unsigned value) {
   if ((value & ~control_a_ & kAden) != 0) {
-    next_is_long_ = true;
+    just_enabled_ = true;
     prescaler_origin_ = scheduler_.cycle();
   }
   control_a_ = value & (kAden | kAdate | kAdps);
@@ -150,7 +150,8 @@ AdcSelection Adc::Selection() const {
 
 uint64_t Adc::ClockCycles() const { return uint64_t{1} << std::max(control_a_ & kAdps, 1U); }
 
-// A trigger restarts the prescaler. Software waits for its next edge.
+// A trigger restarts the prescaler. Software waits for its next edge. A new reference makes the
+// conversion a long one, though the data sheet still advises against trusting it.
 void Adc::Start(Cause cause) {
   const uint64_t clock = ClockCycles();
   const double hz = scheduler_.clock_hz() / static_cast<double>(clock);
@@ -165,16 +166,18 @@ void Adc::Start(Cause cause) {
     start += (prescaler_origin_ - start) & (clock - 1);
   }
   const uint64_t normal = cause == Cause::kTrigger ? kHalvesToTriggeredSample : kHalvesToSample;
-  selection_ = Selection();
+  const AdcSelection selection = Selection();
+  const bool is_long = just_enabled_ || selection.reference != selection_.reference;
+  selection_ = selection;
   phase_ = Phase::kBeforeSample;
-  scheduler_.AtCycle(Event::kAdc, start + (next_is_long_ ? kHalvesToLongSample : normal) * clock / 2);
+  scheduler_.AtCycle(Event::kAdc, start + (is_long ? kHalvesToLongSample : normal) * clock / 2);
 }
 
 void Adc::Advance() {
   if (phase_ == Phase::kAfterSample) return Finish();
   phase_ = Phase::kAfterSample;
   scheduler_.AtCycle(Event::kAdc, scheduler_.cycle() + kHalvesAfterSample * ClockCycles() / 2);
-  sample_ = input_.Sample(selection_, std::exchange(next_is_long_, false));
+  sample_ = input_.Sample(selection_, std::exchange(just_enabled_, false));
 }
 
 void Adc::Finish() {

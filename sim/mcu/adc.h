@@ -41,7 +41,7 @@ class Adc {
   unsigned control_b_ = 0;
   unsigned result_ = 0;
   bool result_locked_ = false;  // Between reads of ADCL and ADCH.
-  bool next_is_long_ = false;
+  bool just_enabled_ = false;
   bool clocked_ = false;
   uint64_t prescaler_origin_ = 0;
   uint64_t cycles_left_ = 0;  // Of the phase, when the clock stopped.

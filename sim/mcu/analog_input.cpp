@@ -71,7 +71,7 @@ unsigned Quantise(double counts, bool is_signed) {
 
 }  // namespace
 
-unsigned AnalogInput::Sample(const AdcSelection& selection, bool long_conversion) {
+unsigned AnalogInput::Sample(const AdcSelection& selection, bool just_enabled) {
   const Pair pair = PairOf(selection);
   const bool differential = pair.gain != 0;
   const bool is_signed = differential && selection.bipolar;
@@ -87,7 +87,7 @@ unsigned AnalogInput::Sample(const AdcSelection& selection, bool long_conversion
 
   const bool new_pair =
       differential && (selection.mux != last_.mux || selection.high_gain != last_.high_gain);
-  if (!long_conversion && (new_pair || selection.reference != last_.reference)) counts += UnsettledCounts();
+  if (!just_enabled && (new_pair || selection.reference != last_.reference)) counts += UnsettledCounts();
   last_ = selection;
   return Quantise(counts, is_signed);
 }

@@ -23,8 +23,8 @@ class AnalogInput {
   AnalogInput(const ChipOptions& options, Wiring& wiring, RandomByte random)
       : options_(options), wiring_(wiring), random_(std::move(random)) {}
 
-  /// The ten bits of the result. Only a long conversion gives the gain stage and reference time to settle.
-  unsigned Sample(const AdcSelection& selection, bool long_conversion);
+  /// The ten bits of the result. A new gain stage or reference has settled only if the ADC was just enabled.
+  unsigned Sample(const AdcSelection& selection, bool just_enabled);
 
  private:
   double ReferenceVolts(unsigned reference);

@@ -13,9 +13,6 @@ namespace {
 using namespace std::chrono_literals;
 using testing::IsSubstring;
 
-constexpr uint8_t kIdle = 0x00;
-constexpr uint8_t kNoiseReduction = 0x08;
-constexpr uint8_t kPowerDown = 0x10;
 constexpr auto kOverflow = static_cast<size_t>(Vector::kTimer0Overflow);
 
 Firmware CoreWithFuses(Fuses fuses) {
@@ -205,16 +202,17 @@ TEST(McuStack, LowestPointerIsExactAcrossPageBoundaries) {
 
 // simavr 1.6, left alone, skips this ADIW and the instruction after it.
 TEST(McuCpu, SkipsOneWordOverAdiw) {
-  Probe probe("core");
-  EXPECT_EQ(probe.Run("SkipAdiw", {0}), Results{1});
-  EXPECT_EQ(probe.Cycles(1), 2 + 2 + 2);
-  EXPECT_EQ(probe.Run("SkipAdiw", {1}), Results{17});
-  EXPECT_EQ(probe.Cycles(1), 2 + 1 + 2 + 2);
+  for (const bool only_simavr : {false, true}) {
+    Probe probe("core");
+    if (only_simavr) probe.chip.UseOnlySimavr();
+    EXPECT_EQ(probe.Run("SkipAdiw", {0}), Results{1});
+    EXPECT_EQ(probe.Cycles(1), 2 + 2 + 2);
+    EXPECT_EQ(probe.Run("SkipAdiw", {1}), Results{17});
+    EXPECT_EQ(probe.Cycles(1), 2 + 1 + 2 + 2);
+  }
 }
 
-TEST(McuCpu, LeavesDataThatLooksLikeMulAlone) {
-  EXPECT_EQ(Probe("core").Run("ReadTableOfOpcodes", {0}), Results{0x9C00});
-}
+TEST(McuCpu, LpmReadsAnOpcodeThatCannotRun) { EXPECT_EQ(Probe("core").Run("ReadOwnCode"), Results{0x9C00}); }
 
 TEST(McuCpu, ReportsEachKindOfCrash) {
   const std::pair<const char*, const char*> crashes[] = {
@@ -223,6 +221,7 @@ TEST(McuCpu, ReportsEachKindOfCrash) {
       {"SelfProgram", "SPM"},
       {"WriteBeyondSram", "beyond SRAM"},
       {"JumpIntoErasedFlash", "erased flash"},
+      {"JumpBeyondFlash", "end of flash"},
       {"TakeUnhandledInterrupt", "no handler"},
       {"UnbalanceStack", "stack pointer"},
   };

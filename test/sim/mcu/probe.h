@@ -17,6 +17,13 @@ Firmware ProbeProgram(const std::string& name);
 
 using Results = std::vector<int>;
 
+// The sleep modes, as in MCUCR.
+constexpr uint8_t kIdle = 0x00;
+constexpr uint8_t kNoiseReduction = 0x08;
+constexpr uint8_t kPowerDown = 0x10;
+
+inline double Milliseconds(Time time) { return std::chrono::duration<double, std::milli>(time).count(); }
+
 class Probe : public Wiring {
  public:
   using Arguments = std::array<uint8_t, 4>;

@@ -32,6 +32,12 @@ CASE(TimeConversions) {
   Mark();
 }
 
+CASE(TimeNewReference) {
+  Convert();
+  Select();
+  TimeConversions();
+}
+
 // From ADC0 against VCC. The third argument switches the ADC off and on again.
 CASE(SwitchAndConvertTwice) {
   Convert();

@@ -155,15 +155,11 @@ CASE(LongJump) { asm volatile(".word 0x940C, 0x0040"); }
 CASE(SelfProgram) { asm volatile("spm"); }
 CASE(WriteBeyondSram) { *reinterpret_cast<volatile uint8_t*>(RAMEND + 1) = 0; }
 CASE(JumpIntoErasedFlash) { reinterpret_cast<void (*)()>(FLASHEND / 2 - 4)(); }
+CASE(JumpBeyondFlash) { reinterpret_cast<void (*)()>(FLASHEND / 2 + 100)(); }
 CASE(TakeUnhandledInterrupt) {
   RaiseTimerFlags();
   TIMSK = _BV(OCIE0B);
 }
 CASE(UnbalanceStack) { asm volatile("1: push r1\n rjmp 1b"); }
 CASE(WriteRegister) { _SFR_MEM8(arguments[0] + __SFR_OFFSET) = arguments[1]; }
-
-// The word looks like MUL, but it is only data.
-CASE(ReadTableOfOpcodes) {
-  static const uint16_t kTable[] PROGMEM = {0x9C00, 0x0201};
-  Report(pgm_read_word(&kTable[arguments[0]]));
-}
+CASE(ReadOwnCode) { Report(pgm_read_word(2 * reinterpret_cast<uint16_t>(Multiply))); }

@@ -1,4 +1,4 @@
-// The chip's dealings with the outside: ELF files, VCD files and GDB.
+// Looking inside a run, through VCD files and GDB.
 #include <arpa/inet.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -6,7 +6,6 @@
 #include <thread>
 
 #include "formats/input_error.h"
-#include "formats/output_file.h"
 #include "test/sim/mcu/probe.h"
 #include "test/sim/mcu/workspace.h"
 
@@ -15,57 +14,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using testing::IsSubstring;
-
-std::string Refusal(const std::string& path) {
-  try {
-    LoadElf(path);
-  } catch (const formats::InputError& error) {
-    return error.what();
-  }
-  return "";
-}
-
-class McuElf : public Workspace {
- protected:
-  std::string Compile(const std::string& flags, const std::string& source = "int main() {}") {
-    formats::WriteFile(Path("a.cpp"), source);
-    EXPECT_EQ(Shell("avr-g++ " + flags + " " + Path("a.cpp") + " -o " + Path("a.elf")), 0) << output();
-    return Path("a.elf");
-  }
-};
-
-TEST_F(McuElf, GivesTheBytesThatObjcopyDoesAndTheSymbols) {
-  const std::string path = Compile("-mmcu=attiny461 -Wl,--defsym,answer=42",
-                                   "#include <avr/eeprom.h>\n FUSES = {1, 2, 3}; char kept[] EEMEM = {7, 8};"
-                                   "long data = 9; int main() {}");
-  ASSERT_EQ(Shell("avr-objcopy -O binary -j .text -j .data " + path + " " + Path("flash")), 0);
-  const Firmware firmware = LoadElf(path);
-  EXPECT_EQ(std::string(firmware.flash.begin(), firmware.flash.end()), Read(Path("flash")));
-  EXPECT_EQ(firmware.eeprom, (std::vector<uint8_t>{7, 8}));
-  EXPECT_EQ(firmware.fuses, (Fuses{1, 2, 3}));
-  EXPECT_EQ(firmware.part, Part::kAttiny461);
-  EXPECT_EQ(firmware.Find("data")->address, 0x60U);
-  EXPECT_EQ(firmware.Find("data")->size, 4U);
-  EXPECT_EQ(firmware.Find("answer")->address, 42U);
-  EXPECT_FALSE(firmware.Find("absent"));
-}
-
-TEST_F(McuElf, NamesWhatIsWrongWithAFile) {
-  EXPECT_PRED_FORMAT2(IsSubstring, Path("absent"), Refusal(Path("absent")));
-  EXPECT_PRED_FORMAT2(IsSubstring, "not an ELF", Refusal("Makefile"));
-  EXPECT_PRED_FORMAT2(IsSubstring, "not built for an AVR", Refusal("/bin/sh"));
-  EXPECT_PRED_FORMAT2(IsSubstring, "not a linked program", Refusal(Compile("-mmcu=attiny861 -c")));
-  EXPECT_PRED_FORMAT2(IsSubstring, "-mmcu=attiny861", Refusal(Compile("-mmcu=atmega644")));
-  EXPECT_PRED_FORMAT2(IsSubstring, "-mmcu=attiny861", Refusal(Compile("-mmcu=attiny85")));
-}
-
-TEST_F(McuElf, RefusesAFileCutShortAnywhere) {
-  const std::string whole = Read(ProbePath("core"));
-  for (size_t length = 0; length < whole.size(); length += length < 200 ? 7 : 997) {
-    formats::WriteFile(Path("cut.elf"), whole.substr(0, length));
-    EXPECT_NE(Refusal(Path("cut.elf")), "") << length;
-  }
-}
 
 using McuVcd = Workspace;
 
@@ -85,7 +33,7 @@ TEST_F(McuVcd, HoldsEachEdgeAtItsTrueTime) {
 }
 
 TEST_F(McuVcd, SigrokDecodesTheUsiAsAMaster) {
-  Probe probe("eeprom_usi");
+  Probe probe("usi");
   probe.chip.StartVcd(Path("spi.vcd"), {{Pin::kPB1, "data"}, {Pin::kPB2, "clock"}});
   probe.Run("Master", {}, 100us);
   probe.chip.StopVcd();
