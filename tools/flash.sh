@@ -17,9 +17,23 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 
+# refuse CAUSE [SUBJECT]
 refuse() {
-  echo "$elf: $1. Nothing was written." >&2
+  echo "${2:-$elf}: $1. Nothing was written." >&2
   exit 2
+}
+
+# Others could write a fuse, erase too soon, skip the verify or overlook a chip whose fuses mean something else.
+check_avrdude_arguments() {
+  allowed="avrdude may be given only -b, -B, -c, -C, -E, -i, -l, -P, -q, -v and -x"
+  while getopts :b:B:c:C:E:i:l:P:qvx: option; do
+    case $option in
+      :) refuse "needs a value" "-$OPTARG" ;;
+      \?) refuse "$allowed" "-$OPTARG" ;;
+    esac
+  done
+  shift $((OPTIND - 1))
+  [ $# -eq 0 ] || refuse "$allowed" "$1"
 }
 
 # A programmed fuse bit is 0.
@@ -66,6 +80,7 @@ step() {
   avrdude -q -q -p "$mcu" "$@" || { echo "$advice" >&2; exit 1; }
 }
 
+check_avrdude_arguments "$@"
 read_firmware
 check_fuses
 build_settings 2> "$work/messages" || { cat "$work/messages" >&2; exit 2; }

@@ -1,0 +1,164 @@
+// The flash recipe, with the real avrdude and a simulated chip.
+#include <algorithm>
+#include <filesystem>
+
+#include "eeprom/build.h"
+#include "formats/data_files.h"
+#include "formats/output_file.h"
+#include "sim/mcu/firmware.h"
+#include "sim/programmer/chip_folder.h"
+#include "test/sim/mcu/workspace.h"
+
+namespace bc100::sim {
+namespace {
+
+using testing::IsSubstring;
+using Bytes = std::vector<uint8_t>;
+
+class Flash : public Workspace {
+ protected:
+  static constexpr Calibration kMeasured{
+      .version = 0, .voltage_gain = 33000, .current_gain = 32000, .voltage_offset_mv = 5, .crc = 0};
+  static constexpr const char* kProfile = "nicd-4s-1000";
+
+  /// A chip with factory fuses, so an erase would clear it, and its calibration at `address`.
+  void GiveCalibratedChip(uint16_t address) {
+    ChipMemories chip = OpenChip(Path("chip"));
+    chip = ChipMemories(chip.part);
+    chip.eeprom = eeprom::BuildImage("nimh-3s-300");
+    eeprom::SetCalibration(chip.eeprom, kMeasured);
+    if (address != 0)
+      std::swap_ranges(&chip.eeprom[0], &chip.eeprom[sizeof(Calibration)], &chip.eeprom[address]);
+    SaveChip(Path("chip"), chip);
+  }
+  bool IsCalibrated() const {
+    const auto calibration = eeprom::LiveCalibration(chip().eeprom);
+    return calibration && calibration->voltage_gain == kMeasured.voltage_gain;
+  }
+  ChipMemories chip() const { return OpenChip(Path("chip")); }
+
+  int Recipe(const std::string& elf, const std::string& mcu, const std::string& profile,
+             const std::string& options = "", const std::string& avrdude_flags = "") {
+    return Shell(bc100_ + " programmer " + Path("chip") + " " + options + " --exec 'tools/flash.sh " +
+                 bc100_ + " " + elf + " " + mcu + " " + profile + " -c stk500v1 -P $BC100_PORT " +
+                 avrdude_flags + "'");
+  }
+  /// The command is not rebuilt, since other tests are running it.
+  std::string Make(const std::string& arguments) const {
+    const std::string build = std::filesystem::relative(bc100_).parent_path();
+    return "MAKEFLAGS= make BUILD=" + build + " -o " + build + "/bc100 BOARD=bc100 MCU=attiny861 " +
+           arguments;
+  }
+  static Bytes FlashOf(const std::string& elf, size_t bytes) {
+    Bytes flash = LoadElf(elf).flash;
+    flash.resize(bytes, 0xFF);
+    return flash;
+  }
+
+  std::string bc100_ = formats::FindBuiltFile("bc100");
+  std::string elf_ = formats::FindBuiltFile("firmware.elf");
+};
+
+TEST_F(Flash, MakeFlashWritesAllThreeAndKeepsTheCalibration) {
+  GiveCalibratedChip(0);
+  const std::string make =
+      Make("flash MCU=attiny861a PROGRAMMER=stk500v1 PORT=$BC100_PORT PROFILE=") + kProfile;
+  ASSERT_EQ(Shell(bc100_ + " programmer " + Path("chip") + " --exec '" + make + "'"), 0) << output();
+  eeprom::Image expected = eeprom::BuildImage(kProfile);
+  eeprom::SetCalibration(expected, kMeasured);
+  EXPECT_EQ(chip().eeprom, expected);
+  EXPECT_EQ(chip().flash, FlashOf(elf_, 8192));
+  EXPECT_EQ(chip().fuses, (Fuses{0xE2, 0xD5, 0xFF}));
+}
+
+// The writes are three fuses, the erase, the pages of flash and then the bytes of EEPROM.
+TEST_F(Flash, APowerCutNeverCostsTheCalibration) {
+  const size_t eeprom = 4 + (LoadElf(elf_).flash.size() + 63) / 64;
+  const std::pair<uint16_t, size_t> cuts[] = {
+      {0, 10}, {0, eeprom + 2}, {kSecondCopyOffset, eeprom + 2}, {kSecondCopyOffset, eeprom + 250}};
+  for (const auto& [address, writes] : cuts) {
+    GiveCalibratedChip(address);
+    EXPECT_EQ(Recipe(elf_, "attiny861", kProfile, "--cut-after " + std::to_string(writes)), 1);
+    EXPECT_PRED_FORMAT2(IsSubstring, "did not finish", output());
+    EXPECT_TRUE(IsCalibrated()) << "copy at " << address << ", cut after " << writes;
+  }
+  EXPECT_EQ(Recipe(elf_, "attiny861", kProfile), 0) << output();
+  EXPECT_TRUE(IsCalibrated());
+}
+
+TEST_F(Flash, RefusesEachFuseThatWouldDoHarm) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"\xE2\x55\xFF", "RSTDISBL"},  {"\xE2\x95\xFF", "DWEN"},   {"\xE2\xF5\xFF", "SPIEN"},
+      {"\xFF\xD5\xFF", "clock"},     {"\xE2\xDD\xFF", "EESAVE"}, {"\xE2\xD4\xFF", "brown-out"},
+      {"\xE2\xD7\xFF", "brown-out"},
+  };
+  for (const auto& [fuses, words] : cases) {
+    formats::WriteFile(Path("fuses"), fuses);
+    ASSERT_EQ(
+        Shell("avr-objcopy --update-section .fuse=" + Path("fuses") + " " + elf_ + " " + Path("bad.elf")), 0);
+    EXPECT_EQ(Recipe(Path("bad.elf"), "attiny861", kProfile), 1);
+    EXPECT_PRED_FORMAT2(IsSubstring, words, output());
+    EXPECT_EQ(chip(), ChipMemories(Part::kAttiny861));
+  }
+}
+
+TEST_F(Flash, WritesNothingForABadProfileOrTheWrongChip) {
+  EXPECT_EQ(Recipe(elf_, "attiny861", "no-such-profile", "--mcu attiny461"), 1);
+  EXPECT_PRED_FORMAT2(IsSubstring, "no-such-profile", output());
+  EXPECT_EQ(Recipe(elf_, "attiny861", kProfile), 1);
+  EXPECT_PRED_FORMAT2(IsSubstring, "signature", output());
+  EXPECT_EQ(chip(), ChipMemories(Part::kAttiny461));
+}
+
+TEST_F(Flash, RefusesAvrdudeArgumentsThatGetRoundItsChecks) {
+  for (const char* flags :
+       {"-U hfuse:w:0x55:m", "-vUhfuse:w:0x55:m", "-e", "-F", "-V", "-p t85", "stray -e", "-B"}) {
+    EXPECT_EQ(Recipe(elf_, "attiny861", kProfile, "", flags), 1) << flags;
+    EXPECT_PRED_FORMAT2(IsSubstring, "Nothing was written", output());
+    EXPECT_EQ(chip(), ChipMemories(Part::kAttiny861)) << flags;
+  }
+  EXPECT_EQ(Recipe(elf_, "attiny861", kProfile, "", "-b 19200 -v"), 0) << output();
+}
+
+// The scenario leaves its profile at the default, which refuses four cells. Only avrdude's EEPROM can charge
+// them.
+class FlashSim : public Flash {
+ protected:
+  int Charge(const std::string& arguments) {
+    formats::WriteFile(Path("pack.toml"), R"(
+      [bay.a]
+      chemistry = "nicd"
+      cells = 4
+      capacity_mah = 1000
+      charge_percent = 70
+      [expect]
+      states = ["FASTCHARGE", "ENDCHARGE"]
+      never = "ERROR"
+      resets = 0
+      [expect.bay.a]
+      phase = "charged"
+      charge_percent.min = 95
+    )");
+    return Shell(Make("flash-sim CHIP=" + Path("chip") + " SCENARIO=" + Path("pack.toml") + " " + arguments));
+  }
+};
+
+TEST_F(FlashSim, ChargesAPackFromWhatAvrdudeWrote) {
+  EXPECT_EQ(Charge("PROFILE=nicd-4s-1000"), 0) << output();
+  EXPECT_EQ(chip().flash, FlashOf(elf_, 8192));
+  EXPECT_NE(Charge("PROFILE=nimh-3s-1300"), 0) << output();
+  EXPECT_PRED_FORMAT2(IsSubstring, "written and verified", output());
+}
+
+TEST_F(FlashSim, ChargesOnTheStandaloneBoard) {
+  EXPECT_EQ(Charge("PROFILE=nicd-4s-1000 BOARD=standalone"), 0) << output();
+  EXPECT_EQ(chip().flash, FlashOf(formats::FindBuiltFile("standalone/firmware.elf"), 8192));
+}
+
+TEST_F(FlashSim, ChargesOnTheAttiny461) {
+  ASSERT_EQ(Charge("PROFILE=nicd-4s-1000 MCU=attiny461"), 0) << output();
+  EXPECT_EQ(chip().flash, FlashOf(formats::FindBuiltFile("attiny461/firmware.elf"), 4096));
+}
+
+}  // namespace
+}  // namespace bc100::sim
