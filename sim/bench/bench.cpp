@@ -11,8 +11,8 @@
 #include "sim/bench/firmware_files.h"
 #include "sim/bench/setup.h"
 #include "sim/bench/trace.h"
-#include "sim/master/master.h"
 #include "sim/master/master_core.h"
+#include "sim/master/perform.h"
 
 namespace bc100::sim {
 namespace {
@@ -150,7 +150,11 @@ class Bench::Parts final : private BoardListener {
       Schedule(chip.now() + 1ms, [this, &bench, event] { Talk(bench, event); });
     } else {
       talking_ = true;
-      bench.Note("the charger answers: " + Perform(bench, event.request));
+      const MasterOutcome outcome = Perform(bench, event.request);
+      bench.Note("the charger answers: " + outcome.text);
+      RunRecord& record = recorder.Total();
+      record.master_errors += outcome.error == Error::kNone ? 0 : 1;
+      record.master_retries += outcome.retries;
       talking_ = false;
     }
   }

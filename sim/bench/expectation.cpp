@@ -24,6 +24,8 @@ constexpr auto kRunNumbers = std::to_array<NamedNumber<RunRecord>>({
     {"eeprom_writes", Member<&RunRecord::eeprom_writes>},
     {"eeprom_max_writes", Member<&RunRecord::eeprom_max_writes>},
     {"led_flashes", Member<&RunRecord::led_flashes>},
+    {"master_errors", Member<&RunRecord::master_errors>},
+    {"master_retries", Member<&RunRecord::master_retries>},
     {"discharged_mah", [](const RunRecord& run) -> double { return run.status.charger.discharged_mah; }},
     {"awake_percent", Member<&RunRecord::awake_percent>},
     {"simulated_s", Member<&RunRecord::simulated_s>},

@@ -113,6 +113,8 @@ struct RunRecord {
   std::uint64_t eeprom_writes = 0;
   std::uint64_t eeprom_max_writes = 0;  ///< Of the most written byte.
   int led_flashes = 0;
+  int master_errors = 0;   ///< Master events that were refused or got no answer.
+  int master_retries = 0;  ///< Frames that they had to send again.
   std::array<StateTime, kStateCount> time_in{};
   double awake_percent = 0;
   double simulated_s = 0;

@@ -105,11 +105,15 @@ enum class Action {
   kConsole,  ///< Types `text` on the master firmware's console.
 };
 
+/// What spoils a request's first frame.
+enum class Glitch { kNone, kStrayEdge, kResetMidByte, kNoGaps };
+
 /// What a master asks. With no command it reads the status.
 struct MasterRequest {
   std::optional<Command> command{};
   std::uint16_t a = 0;
   std::uint16_t b = 0;
+  Glitch glitch = Glitch::kNone;
 };
 
 struct Event {

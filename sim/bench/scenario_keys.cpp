@@ -40,6 +40,9 @@ Spellings<ChipFault> SpellingsOf(ChipFault /*type*/) {
   return InOrder<ChipFault>(
       {"none", "bad_rom_crc", "bad_command_crc", "bad_status_crc", "bad_data_crc", "stuck_low"});
 }
+Spellings<Glitch> SpellingsOf(Glitch /*type*/) {
+  return InOrder<Glitch>({"none", "stray_edge", "reset_mid_byte", "no_gaps"});
+}
 
 Spellings<Chemistry> SpellingsOf(Chemistry /*type*/) { return UpTo(Chemistry::kAlkaline); }
 Spellings<Bay> SpellingsOf(Bay /*type*/) { return UpTo(Bay::kB); }

@@ -22,6 +22,7 @@ Spellings<Grade> SpellingsOf(Grade);
 Spellings<Ntc> SpellingsOf(Ntc);
 Spellings<Chemistry> SpellingsOf(Chemistry);
 Spellings<ChipFault> SpellingsOf(ChipFault);
+Spellings<Glitch> SpellingsOf(Glitch);
 Spellings<Bay> SpellingsOf(Bay);
 Spellings<State> SpellingsOf(State);
 Spellings<Reason> SpellingsOf(Reason);

@@ -170,7 +170,9 @@ MasterRequest ReadRequest(const Toml& table) {
     return static_cast<std::uint16_t>(key.name.empty() ? key.min : ReadWhole(table, key));
   };
   const RequestFacts& facts = AsFacts(table.Require("command"), AllRequests());
-  return {.command = facts.command, .a = argument(facts.a), .b = argument(facts.b)};
+  MasterRequest request{.command = facts.command, .a = argument(facts.a), .b = argument(facts.b)};
+  if (const auto glitch = table.Find("glitch")) request.glitch = AsChoice<Glitch>(*glitch);
+  return request;
 }
 
 // A key that does not suit the action is never asked for, and so is refused as unknown.

@@ -95,7 +95,8 @@ std::string RequestLines(const MasterRequest& request) {
     return key.name.empty() ? "" : Line(key.name, value);
   };
   const RequestFacts& facts = FactsOf(request);
-  return Line("command", facts.name) + argument(facts.a, request.a) + argument(facts.b, request.b);
+  return Line("command", facts.name) + argument(facts.a, request.a) + argument(facts.b, request.b) +
+         (request.glitch == Glitch::kNone ? "" : Line("glitch", request.glitch));
 }
 
 std::string EventTables(const Event& event) {

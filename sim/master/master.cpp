@@ -1,11 +1,8 @@
 #include "sim/master/master.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <chrono>
 
-#include "bc100/names.h"
 #include "sim/master/spi_pins.h"
 
 namespace bc100::sim {
@@ -13,12 +10,6 @@ namespace {
 
 /// More than the bench can overrun a time by.
 constexpr Duration kOverrun = std::chrono::microseconds{2};
-
-std::string Describe(const Status& status) {
-  const BayStatus& bay = status.bays[status.charger.active_bay % kBayCount];
-  return fmt::format("{}, {} mV, {} mA, {} mAh", Name(status.charger.state), bay.rest_mv, bay.current_ma,
-                     bay.charge_mah);
-}
 
 }  // namespace
 
@@ -68,17 +59,6 @@ void SpiPort::MakeEdge() {
   if (edges_left_ == 0) return;
   if (!rising) chip.SetPin(kMosiPin, ToLevel((shifter_ & 0x80U) != 0));
   PlanEdge();
-}
-
-std::string Perform(Bench& bench, const MasterRequest& request) {
-  Master master{bench};
-  if (!request.command) {
-    const Reply<Status> status = master.ReadStatus();
-    return status ? Describe(status.value) : Name(status.error);
-  }
-  const Reply<uint16_t> reply = master.Execute(*request.command, request.a, request.b);
-  const bool reads = request.command == Command::kReadAdc || request.command == Command::kReadEeprom;
-  return reply && reads ? fmt::format("{}", reply.value) : Name(reply.error);
 }
 
 }  // namespace bc100::sim

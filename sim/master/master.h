@@ -8,7 +8,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <string>
 
 #include "bc100/client.h"
 #include "sim/bench/bench.h"
@@ -63,8 +62,5 @@ class Master : public master_detail::PortOwner, public Client<SpiPort> {
   Master(const Master&) = delete;
   Master& operator=(const Master&) = delete;
 };
-
-/// Does what a scenario's event asks, and returns the outcome in a few words.
-std::string Perform(Bench& bench, const MasterRequest& request);
 
 }  // namespace bc100::sim

@@ -5,6 +5,7 @@
 
 #include "eeprom/build.h"
 #include "formats/data_files.h"
+#include "sim/master/perform.h"
 #include "test/sim/link/link_support.h"
 
 namespace bc100::sim::link_test {
@@ -296,8 +297,13 @@ TEST(LinkEvents, AScenarioCanBeTheMaster) {
   ASSERT_TRUE(StartsCharging(bench));
 
   EXPECT_LT(MeanMa(bench, 2s), 0.01);
-  EXPECT_TRUE(Perform(bench, {}).starts_with("FASTCHARGE, "));
-  EXPECT_EQ(Perform(bench, {Command::kReadEeprom, kEepromBytes}), "bad_argument");
+  EXPECT_TRUE(Perform(bench, {}).text.starts_with("FASTCHARGE, "));
+  EXPECT_EQ(Perform(bench, {Command::kReadEeprom, kSettingsAddress, 0, Glitch::kStrayEdge}).text,
+            std::to_string(bench.chip().eeprom()[kSettingsAddress]) + ", after 1 retry");
+  bench.Do({.action = Action::kMaster, .request = {Command::kReadEeprom, kEepromBytes}});
+  bench.Run(1s);
+  EXPECT_EQ(bench.record().events.back().text, "the charger answers: bad_argument");
+  EXPECT_EQ(bench.record().master_errors, 1);
 }
 
 }  // namespace

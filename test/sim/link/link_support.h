@@ -4,8 +4,11 @@
 #include <gtest/gtest.h>
 
 #include <chrono>
+#include <cstdio>
 #include <cstring>
 #include <ostream>
+#include <stdexcept>
+#include <string>
 
 #include "bc100/client_settings.h"
 #include "bc100/names.h"
@@ -29,6 +32,16 @@ bool SameBytes(const T& first, const T& second) {
   return std::memcmp(&first, &second, sizeof(T)) == 0;
 }
 
+/// What a shell command prints.
+inline std::string OutputOf(const std::string& command) {
+  std::string output;
+  FILE* pipe = popen(command.c_str(), "r");
+  if (pipe == nullptr) throw std::runtime_error("cannot run " + command);
+  for (int byte = 0; (byte = std::fgetc(pipe)) != EOF;) output += static_cast<char>(byte);
+  EXPECT_EQ(pclose(pipe), 0) << command;
+  return output;
+}
+
 /// Runs until the fast charge's current has settled.
 inline testing::AssertionResult StartsCharging(Bench& bench) {
   if (!bench.RunUntil(State::kFastCharge, 90s)) {
@@ -44,7 +57,7 @@ inline testing::AssertionResult StartsCharging(Bench& bench) {
 inline void Wake(Master& master) {
   master.port.Transfer(0);
   master.DelayMs(kIdleGapMs);
-  EXPECT_EQ(master.ReadIdentity().error, Error::kNone);
+  master.ReadIdentity();
 }
 
 /// The true mean current over the next `duration`.

@@ -60,6 +60,17 @@ TEST_P(ExampleMaster, PrintsTheStateEachSecondAndInhibits) {
   EXPECT_TRUE(console.Answers("frobnicate", "resume"));
 }
 
+TEST_P(ExampleMaster, RunsFromTheCommandLineWithAScenarioTyping) {
+  const std::string json =
+      OutputOf(fmt::format("'{}' run link-console --json --master '{}'", formats::FindBuiltFile("bc100"),
+                           formats::FindBuiltFile(fmt::format("examples/{}.elf", GetParam()))));
+
+  for (const char* part : {R"("failures": [])", R"("master_output": ")", R"(\nPREQUAL )",
+                           R"(\ninhibit: done\nFASTCHARGE )", R"(\nresume: done\nFASTCHARGE )"}) {
+    EXPECT_GT(Count(json, part), 0U) << part << " is not in " << json;
+  }
+}
+
 TEST_P(ExampleMaster, ReadsASleepingChargerAndNoticesADeadOne) {
   Bench bench{Scenario{}};
   ASSERT_TRUE(bench.RunUntil(State::kSleep, 60s));

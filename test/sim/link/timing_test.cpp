@@ -80,6 +80,7 @@ TEST(LinkTiming, AnswersThroughStartUpAndOneWireTrafficWithTheClockTenPercentOff
     ASSERT_TRUE(poller.Until(State::kFastCharge, 60s));
     ASSERT_TRUE(poller.For(2s));
 
+    EXPECT_EQ(poller.states, (std::set{State::kBatCon, State::kPrequal, State::kFastCharge}));
     EXPECT_EQ(poller.last.bays[kBayA].source, Source::kDs2502);
     EXPECT_TRUE(bench.ds2502()->violations().empty()) << bench.ds2502()->violations().front().what;
     EXPECT_TRUE(bench.violations().empty());
@@ -139,9 +140,10 @@ TEST(LinkStates, AnswersFromTheEndOfAChargeToSleepAndInError) {
   ASSERT_TRUE(poller.Until(State::kSleep, 40s));
   bench.SetSupply(4000);
   ASSERT_TRUE(poller.Until(State::kError, 20s));
-  ASSERT_TRUE(poller.For(1s));
-  EXPECT_EQ(poller.states,
-            (std::set{State::kTrickleCharge, State::kEndCharge, State::kSleep, State::kError}));
+  bench.SetSupply(7500);
+  ASSERT_TRUE(poller.Until(State::kBatCon, 20s));
+  EXPECT_EQ(poller.states, (std::set{State::kTrickleCharge, State::kEndCharge, State::kSleep, State::kError,
+                                     State::kInit, State::kBatCon}));
 }
 
 TEST(LinkStates, WakesFromPowerDownAndGoesBack) {
@@ -182,6 +184,21 @@ TEST(LinkStates, FloatingPinsArePulledUp) {
 
   EXPECT_EQ(bench.chip().drive(Pin::kPB0), Drive::kPullUp);
   EXPECT_EQ(bench.chip().drive(Pin::kPB2), Drive::kPullUp);
+}
+
+TEST(SoakLink, TheStatedByteGapHasAMargin) {
+  const auto works = [](uint16_t gap_us) {
+    Bench bench{WithChipAndClock(-10)};
+    bench.Run(100ms);
+    Poller poller{bench, gap_us};
+    return poller.Until(State::kFastCharge, 60s) && poller.For(5s) &&
+           poller.last.bays[kBayA].source == Source::kDs2502 && bench.violations().empty();
+  };
+  uint16_t gap_us = kByteGapUs;
+  while (gap_us > 0 && works(gap_us)) --gap_us;
+
+  EXPECT_LE(gap_us + 1, kByteGapUs * 9 / 10);
+  fmt::print("figure: least byte gap at 1 MHz, with the clock 10 % slow: {} us\n", gap_us + 1);
 }
 
 TEST(SoakLink, PollingThroughAWholeChargeTearsNothingAndKeepsTheStop) {

@@ -4,7 +4,6 @@
 
 #include <cstdio>
 #include <fstream>
-#include <memory>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -105,13 +104,9 @@ TEST(LinkPage, ListsEveryReasonAtItsCode) {
 }
 
 Bytes Decode(const std::string& vcd_path, const std::string& line) {
-  const std::string command =
-      fmt::format("sigrok-cli -I vcd -i '{}' -P spi:clk=sck:mosi=mosi:miso=miso -B spi={}", vcd_path, line);
-  const std::unique_ptr<FILE, int (*)(FILE*)> pipe{popen(command.c_str(), "r"), pclose};
-  Bytes bytes;
-  for (int byte = 0; pipe && (byte = std::fgetc(pipe.get())) != EOF;)
-    bytes.push_back(static_cast<uint8_t>(byte));
-  return bytes;
+  const std::string bytes = OutputOf(
+      fmt::format("sigrok-cli -I vcd -i '{}' -P spi:clk=sck:mosi=mosi:miso=miso -B spi={}", vcd_path, line));
+  return {bytes.begin(), bytes.end()};
 }
 
 TEST(LinkVcd, SigrokSeesTheSameBytesAsTheClient) {
