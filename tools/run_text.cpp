@@ -74,8 +74,10 @@ std::vector<Moment> Moments(const RunRecord& record) {
 std::string BaySummary(const RunRecord& record, sim::Bay bay) {
   const sim::BayResult& result = record.bays[bay];
   if (!result.used) return fmt::format("Bay {}: empty\n", Name(bay));
-  const std::string reason = result.reason == Reason::kNone ? "" : fmt::format(" ({})", Name(result.reason));
   const BayStatus& said = record.status.bays[Index(bay)];
+  const char* since = said.reason == result.reason ? "" : ", since cleared";
+  const std::string reason =
+      result.reason == Reason::kNone ? "" : fmt::format(" ({}{})", Name(result.reason), since);
   return fmt::format("Bay {}: {}, {}{}\n", Name(bay), result.pack, Name(result.phase), reason) +
          fmt::format(
              "  true:      {:.1f} % full, {:.0f} mAh in ({:.0f} % of capacity), at most {:.1f} C and "

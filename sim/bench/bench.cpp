@@ -189,6 +189,9 @@ class Bench::Parts final : private BoardListener {
     for (const auto& observer : duty_observers) observer(duty);
   }
 
+  // What has flowed so far is judged by the drive that it flowed under.
+  void BeforeRelayDrive() override { EndStep(); }
+
   void OnRelay(Bay bay, bool closed, double amps) override {
     recorder.OnRelay(bay, closed, amps);
     TraceContact(chip, bay, closed);

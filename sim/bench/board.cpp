@@ -108,6 +108,7 @@ void Board::OnDrive(Pin pin, Drive drive) {
   const bool high = drive == Drive::kHigh;
   for (const Bay bay : kBays) {
     if (pin != RelayPin(bay)) continue;
+    listener_.BeforeRelayDrive();
     relays_[bay].driven = high;
     UpdateRelay(bay);
   }

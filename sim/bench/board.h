@@ -51,6 +51,7 @@ class BoardListener {
  public:
   virtual ~BoardListener() = default;
   virtual void OnDuty(double duty) = 0;
+  virtual void BeforeRelayDrive() = 0;
   /// The contacts moved, making or breaking `amps`.
   virtual void OnRelay(Bay bay, bool closed, double amps) = 0;
   virtual void OnLed(bool on) = 0;
