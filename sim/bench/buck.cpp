@@ -36,7 +36,7 @@ double Buck::Advance(double seconds) {
 double Buck::SteadyAmps(const BuckDrive& drive, const Thevenin& load) const {
   const BuckDrive effective = Effective(drive);
   return std::max((SwitchNodeVolts(effective) - load.volts) / (OwnOhms(effective) + load.ohms),
-                  DiscontinuousAmps(effective, load.volts));
+                  DiscontinuousAmps(effective, load));
 }
 
 BuckDrive Buck::Effective(BuckDrive drive) const {
@@ -62,11 +62,17 @@ double Buck::DiscontinuousAmps(const BuckDrive& drive, double output_v) const {
   return peak_a / 2 * duty / boundary_duty;
 }
 
+// The current lifts the voltage that it works against. That changes it so little that one round will do.
+double Buck::DiscontinuousAmps(const BuckDrive& drive, const Thevenin& load) const {
+  const double unlifted_a = DiscontinuousAmps(drive, load.volts);
+  return DiscontinuousAmps(drive, load.volts + unlifted_a * (OwnOhms(drive) + load.ohms));
+}
+
 void Buck::Retarget() {
   if (!load_) return;
   const double ohms = OwnOhms(drive_) + load_->ohms;
   target_a_ = (SwitchNodeVolts(drive_) - load_->volts) / ohms;
-  floor_a_ = DiscontinuousAmps(drive_, load_->volts);
+  floor_a_ = DiscontinuousAmps(drive_, *load_);
   rate_per_s_ = ohms / spec_.inductor_h;
   amps_ = std::max(amps_, floor_a_);
 }

@@ -53,6 +53,7 @@ class Buck {
   [[nodiscard]] double SwitchNodeVolts(const BuckDrive& drive) const;
   [[nodiscard]] double OwnOhms(const BuckDrive& drive) const;
   [[nodiscard]] double DiscontinuousAmps(const BuckDrive& drive, double output_v) const;
+  [[nodiscard]] double DiscontinuousAmps(const BuckDrive& drive, const Thevenin& load) const;
   void Retarget();
   double AdvanceLoaded(double seconds);
   void AdvanceUnloaded(double seconds);
