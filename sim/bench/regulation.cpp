@@ -23,20 +23,22 @@ constexpr int kMostCellsOnUsualDivider = 4;
 std::string WhyStopped(const Bench& bench) {
   const Status status = bench.status();
   const Reason reason = status.charger.fault != Reason::kNone ? status.charger.fault : status.bays[0].reason;
-  return fmt::format("{} with reason {} at {:.2f} s", Name(bench.state()), Name(reason), ToSeconds(bench.now()));
+  return fmt::format("{} with reason {} at {:.2f} s", Name(bench.state()), Name(reason),
+                     ToSeconds(bench.now()));
 }
 
-// Element i is the mean over `seconds` from sample i.
-std::vector<double> MeansMa(const std::vector<double>& charge_mah, std::size_t seconds) {
+// Element i is the mean over `span` from sample i.
+std::vector<double> MeansMa(const std::vector<double>& charge_mah, Duration span) {
   std::vector<double> means;
-  for (std::size_t start = 0, end = seconds * kSamplesPerSecond; end < charge_mah.size(); ++start, ++end) {
-    means.push_back((charge_mah[end] - charge_mah[start]) * 3600 / static_cast<double>(seconds));
+  for (std::size_t start = 0, end = static_cast<std::size_t>(span / kSampling); end < charge_mah.size();
+       ++start, ++end) {
+    means.push_back((charge_mah[end] - charge_mah[start]) * 3600 / ToSeconds(span));
   }
   return means;
 }
 
 double WorstErrorMa(const std::vector<double>& charge_mah, double set_ma) {
-  const std::vector<double> means = MeansMa(charge_mah, 10);
+  const std::vector<double> means = MeansMa(charge_mah, 10s);
   const auto first = static_cast<std::size_t>(kSettlingLimitS * kSamplesPerSecond);
   if (first >= means.size()) throw std::invalid_argument("a regulation case needs 12 s or more");
   double worst_ma = 0;
@@ -47,7 +49,7 @@ double WorstErrorMa(const std::vector<double>& charge_mah, double set_ma) {
 }
 
 double SettlingS(const std::vector<double>& charge_mah, double set_ma) {
-  const std::vector<double> means = MeansMa(charge_mah, 1);
+  const std::vector<double> means = MeansMa(charge_mah, 1s);
   std::size_t settled = means.size();
   while (settled > 0 && std::abs(means[settled - 1] - set_ma) <= std::max(0.1 * set_ma, 10.0)) --settled;
   return static_cast<double>(settled) / kSamplesPerSecond;
@@ -62,6 +64,10 @@ double NetChargeMah(const Bench& bench) {
 
 double AllowedErrorMa(const RegulationCase& test) {
   return test.calibrated ? std::max(0.02 * test.current_ma, 3.0) : std::max(0.05 * test.current_ma, 10.0);
+}
+
+double AllowedOvershootMa(const RegulationCase& test, double step_ma) {
+  return std::max(0.1 * test.current_ma, step_ma);
 }
 
 std::string Describe(const RegulationCase& test) {
@@ -95,22 +101,17 @@ Regulation MeasureRegulation(const RegulationCase& test) {
   bench.OnDuty([&top_duty](double duty) { top_duty = std::max(top_duty, duty); });
   bench.ClearExtremes();
 
-  double rising_peak_ma = 0;
   std::vector<double> charge_mah{NetChargeMah(bench)};
   for (Duration time = kSampling; time <= FromSeconds(test.seconds); time += kSampling) {
     bench.RunTo(start + time);
     if (bench.state() != State::kFastCharge) return {.stopped = WhyStopped(bench)};
     charge_mah.push_back(NetChargeMah(bench));
-    if (time != FromSeconds(kSettlingLimitS)) continue;
-    rising_peak_ma = bench.extremes().peak_ma;
-    bench.ClearExtremes();
   }
-  const double settled_peak_ma = bench.extremes().peak_ma;
   return {.error_ma = WorstErrorMa(charge_mah, test.current_ma),
           .settling_s = SettlingS(charge_mah, test.current_ma),
-          .overshoot_ma = std::max(rising_peak_ma, settled_peak_ma) - test.current_ma,
+          .overshoot_ma = std::ranges::max(MeansMa(charge_mah, kSampling)) - test.current_ma,
           .step_ma = bench.SteadyCurrentMa(top_duty + kDutyStep) - bench.SteadyCurrentMa(top_duty),
-          .ripple_top_ma = settled_peak_ma - test.current_ma};
+          .crest_ma = bench.extremes().peak_ma - test.current_ma};
 }
 
 std::vector<RegulationCase> RegulationGrid(bool calibrated, const ToleranceSpec& tolerances) {

@@ -24,16 +24,19 @@ struct RegulationCase {
 
 /// The limits on the mean: 2 % or 3 mA when calibrated, else 5 % or 10 mA.
 double AllowedErrorMa(const RegulationCase& test);
+/// 10 %, or one PWM step.
+double AllowedOvershootMa(const RegulationCase& test, double step_ma);
 std::string Describe(const RegulationCase& test);
 Scenario ScenarioFor(const RegulationCase& test);
 
 struct Regulation {
-  std::string stopped{};     ///< If the fast charge did not begin or did not last: why. The rest is then unset.
-  double error_ma = 0;       ///< Of the worst mean over 10 s, from kSettlingLimitS on.
-  double settling_s = 0;     ///< From then on, each second's mean is within 10 % or 10 mA.
-  double overshoot_ma = 0;   ///< The highest current of any PWM period, less the set point.
-  double step_ma = 0;        ///< What one more PWM step adds, at the highest duty used.
-  double ripple_top_ma = 0;  ///< Like overshoot_ma, but only once settled.
+  std::string stopped{};  ///< If the fast charge did not begin or did not last: why. The rest is then unset.
+  double error_ma = 0;    ///< Of the worst mean over 10 s, from kSettlingLimitS on.
+  double settling_s = 0;  ///< From then on, each second's mean is within 10 % or 10 mA.
+  double overshoot_ma =
+      0;                ///< The highest mean over 20 ms, which is five ticks of dither, less the set point.
+  double step_ma = 0;   ///< What one more PWM step adds, at the highest duty used.
+  double crest_ma = 0;  ///< The highest current of any one PWM period, less the set point.
 };
 Regulation MeasureRegulation(const RegulationCase& test);
 
