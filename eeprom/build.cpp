@@ -84,6 +84,16 @@ void ReadPacks(const Layers& top, Mcu mcu, const BuildOptions& options, Charger&
   }
 }
 
+/// Packs that differ only in size share a profile, which must admit the smallest.
+void ShareResistanceLimits(std::vector<Pack>& packs) {
+  for (Pack& pack : packs) {
+    for (const Pack& other : packs) {
+      if (other.profile.id != pack.profile.id || !HasScaledResistance(pack)) continue;
+      pack.profile.max_resistance = std::max(pack.profile.max_resistance, other.profile.max_resistance);
+    }
+  }
+}
+
 /// In the order of their ids, so that the image does not depend on the order of the packs.
 void StoreProfiles(const std::vector<Pack>& packs, Settings& settings) {
   const Layers::Keys suspects = {"method", "based_on", "chemistry"};
@@ -131,6 +141,7 @@ Charger Read(const Toml& document, const BuildOptions& options) {
 
   Charger charger;
   ReadPacks(keys, mcu, options, charger);
+  ShareResistanceLimits(charger.packs);
   keys.AddBase(LoadDefaults("board"));
 
   Settings settings{};

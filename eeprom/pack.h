@@ -26,6 +26,9 @@ Pack ReadPack(Layers keys, Mcu mcu, bool needs_size);
 /// Fills in the profile, but for its id. The rest of `pack` must be known.
 void ReadProfile(Pack& pack);
 
+/// Whether the resistance limit follows from the capacity, and was not set outright.
+bool HasScaledResistance(const Pack& pack);
+
 /// Refuses what could harm the pack, or would not do what it seems to say.
 void CheckPack(const Pack& pack);
 

@@ -222,6 +222,7 @@ void CheckAttiny461(const Pack& pack) {
   refuse_if(Has(pack, kMasterControlled), "master_controlled", "the master's control");
   refuse_if(Has(pack, kTemperatureCompensated), "temperature_compensated", "temperature compensation");
   refuse_if(Has(pack, kDischargeFirst), "discharge_first", "DISCHARGE");
+  refuse_if(Has(pack, kTopOffOnlyAfterHeat), "top_off.only_after_heat", "a conditional top-off");
   refuse_if(Runs(pack.profile, kMaintenanceStage), "maintenance.hours", "maintenance");
   for (const StageKeys& keys : kStages) {
     refuse_if((pack.profile.halts[keys.stage] & (kHaltOnPeak | kHaltOnFlat | kHaltOnCurrent)) != 0,

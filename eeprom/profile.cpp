@@ -118,16 +118,24 @@ void ReadKey(Pack& pack, const ProfileKey& form) {
   }
 }
 
+/// Smaller cells have more resistance. Larger ones keep the 1 Ah limit, since contacts then outweigh them.
+double ReadCellMohm(const Pack& pack) {
+  if (!HasScaledResistance(pack)) return pack.keys.Require("limits.cell_mohm").AsNumber(0, UINT16_MAX);
+  const double capacity_ah = pack.spec ? pack.spec->capacity_mah / 1000.0 : 1;
+  return pack.keys.Require("limits.cell_mohm_at_1ah").AsNumber(0, UINT16_MAX) / std::min(capacity_ah, 1.0);
+}
+
 uint8_t ReadResistance(const Pack& pack) {
-  const double mohm = pack.most_cells * pack.keys.Require("limits.cell_mohm").AsNumber(0, UINT16_MAX) +
-                      pack.keys.Require("limits.wiring_mohm").AsNumber(0, UINT16_MAX);
+  double mohm =
+      pack.most_cells * ReadCellMohm(pack) + pack.keys.Require("limits.wiring_mohm").AsNumber(0, UINT16_MAX);
+  if (HasScaledResistance(pack)) mohm = std::min<double>(mohm, UINT8_MAX * kResistanceUnitMohm);
   const int units = StepsDown(mohm, kResistanceUnitMohm);
   if (units < 1 || units > UINT8_MAX) {
-    pack.keys.Fail({"limits.cell_mohm", "limits.wiring_mohm", "cells"},
+    pack.keys.Fail({"limits.cell_mohm", "limits.cell_mohm_at_1ah", "limits.wiring_mohm", "cells"},
                    fmt::format("allows the pack {:.0f} mohm; the limit must lie from {} to {}", mohm,
                                kResistanceUnitMohm, UINT8_MAX * kResistanceUnitMohm));
   }
-  if (IsFar(mohm, units * kResistanceUnitMohm)) {
+  if (!HasScaledResistance(pack) && IsFar(mohm, units * kResistanceUnitMohm)) {
     pack.keys.Note(
         {"limits.cell_mohm", "limits.wiring_mohm"},
         fmt::format("is stored as {} mohm for the pack and its wiring", units * kResistanceUnitMohm));
@@ -136,6 +144,10 @@ uint8_t ReadResistance(const Pack& pack) {
 }
 
 }  // namespace
+
+bool HasScaledResistance(const Pack& pack) {
+  return pack.keys.Prefers("limits.cell_mohm_at_1ah", "limits.cell_mohm");
+}
 
 void ReadProfile(Pack& pack) {
   if (pack.chemistry.family == Family::kLithium) pack.profile.flags |= kLithium;

@@ -33,6 +33,7 @@ std::vector<std::string> PackKeys() {
                                 "rid_max_ohm",
                                 "limits.cell_safety_mv",
                                 "limits.cell_mohm",
+                                "limits.cell_mohm_at_1ah",
                                 "limits.wiring_mohm",
                                 "prequal.current_ma",
                                 "fast.drop_cell_mv",

@@ -114,6 +114,26 @@ TEST(SettingsBuild, AnRidWindowHoldsItsToleranceAndLittleMore) {
   }
 }
 
+TEST(SettingsBuild, TheResistanceLimitRisesForSmallCellsUnlessItIsSet) {
+  const auto limit_mohm = [](int capacity_mah, const std::string& more = "") {
+    const std::string text = fmt::format("based_on = 'nimh-3s-1300'\ncapacity_mah = {}\n", capacity_mah);
+    return SettingsOf(text + more).profiles[0].max_resistance * 16;
+  };
+  EXPECT_NEAR(limit_mohm(2400), 3 * 150 + 100, 16);
+  EXPECT_NEAR(limit_mohm(300), 3 * 500 + 100, 16);
+  EXPECT_EQ(limit_mohm(40), 4080);
+  EXPECT_NEAR(limit_mohm(300, "limits.cell_mohm = 200"), 3 * 200 + 100, 16);
+}
+
+TEST(SettingsBuild, Avr463sTwoPacksShareAProfileThatAdmitsTheSmaller) {
+  const Settings both = SettingsOf(
+      "[[pack]]\nbased_on = 'nimh-3s-1300'\nrid_ohm = 1000\n[[pack]]\nbased_on = 'nimh-3s-300'\nrid_ohm = "
+      "3900");
+  EXPECT_EQ(both.rows[0].pack.profile_id, both.rows[1].pack.profile_id);
+  EXPECT_EQ(both.profiles[0].max_resistance,
+            LiveSettings(BuildImage("nimh-3s-300"))->profiles[0].max_resistance);
+}
+
 TEST(SettingsBuild, WhatCannotBeStoredExactlyIsRoundedToTheSafeSideAndNoted) {
   std::vector<std::string> notes;
   const Image image =

@@ -191,6 +191,8 @@ TEST(SettingsRefusal, WhatTheAttiny461Lacks) {
   ExpectRefused({
       {kLiIonText + small, "pack.toml:1: chemistry = \"li-ion\"", "ATtiny461"},
       {kNimhText + small + "[maintenance]\nhours = 6", "pack.toml:6: hours = 6", "ATtiny461"},
+      {kNimhText + small + "top_off.only_after_heat = true", "pack.toml:5: only_after_heat = true",
+       "ATtiny461"},
       {kNimhText + small + "discharge_first = true", "pack.toml:5: discharge_first = true", "ATtiny461"},
   });
   EXPECT_EQ(ImageOf(kNimhText + small).size(), 256);
