@@ -4,14 +4,11 @@
 #include <vector>
 
 #include "eeprom/build.h"
-#include "formats/data_files.h"
 #include "sim/master/perform.h"
 #include "test/sim/link/link_support.h"
 
 namespace bc100::sim::link_test {
 namespace {
-
-Firmware Built(const std::string& name) { return LoadElf(formats::FindBuiltFile(name)); }
 
 class LinkWhileCharging : public testing::Test {
  protected:
@@ -282,11 +279,20 @@ TEST(LinkAttiny461, HasStatusAndInhibitAndRefusesTheRest) {
   EXPECT_EQ(master.ReadStatus().value.charger.state, State::kFastCharge);
   EXPECT_EQ(master.ReadPackPage(kBayA, 0).error, Error::kUnsupported);
   EXPECT_EQ(WriteCalibration(master, Uncalibrated()).error, Error::kUnsupported);
+  EXPECT_EQ(master.Execute(Command::kInhibit, 0x101).error, Error::kBadArgument);
+  EXPECT_GT(MeanMa(bench, 1s), 1100);
+
   ASSERT_EQ(master.Inhibit(), Error::kNone);
   bench.Run(10ms);
   EXPECT_EQ(bench.duty(), 0);
+  const ChargerStatus held = master.ReadStatus().value.charger;
+  EXPECT_NE(held.flags & kInhibited, 0);
+  EXPECT_LT(MeanMa(bench, 5s), 0.01);
+  EXPECT_EQ(master.ReadStatus().value.charger.stage_s, held.stage_s);
+
   ASSERT_EQ(master.Resume(), Error::kNone);
-  EXPECT_GT(MeanMa(bench, 5s), 800);
+  bench.Run(3s);
+  EXPECT_GT(MeanMa(bench, 1s), 1100);
 }
 
 TEST(LinkEvents, AScenarioCanBeTheMaster) {

@@ -12,6 +12,7 @@
 
 #include "bc100/client_settings.h"
 #include "bc100/names.h"
+#include "formats/data_files.h"
 #include "sim/master/master.h"
 
 namespace bc100 {
@@ -26,6 +27,8 @@ inline constexpr PackDescription kHalfFull{.charge_percent = 40};
 inline constexpr ClientOptions kNoRetry{.attempts = 1};
 inline constexpr uint8_t kBayA = 0;
 inline constexpr uint8_t kBayB = 1;
+
+inline Firmware Built(const std::string& name) { return LoadElf(formats::FindBuiltFile(name)); }
 
 template <class T>
 bool SameBytes(const T& first, const T& second) {

@@ -3,7 +3,6 @@
 
 #include <string>
 
-#include "formats/data_files.h"
 #include "formats/input_error.h"
 #include "sim/master/master_core.h"
 #include "test/sim/link/link_support.h"
@@ -133,6 +132,24 @@ TEST(LinkConsole, RefusesBadInput) {
   EXPECT_GT(MeanMa(bench, 1s), 1200);
   EXPECT_TRUE(console.Answers("disable b\ba", "disable: done"));
   EXPECT_LT(MeanMa(bench, 1s), 0.01);
+}
+
+// The example masters show it for AVR.
+TEST(LinkClient, BuildsAsCpp11ForTheHostWithNoRuntime) {
+  const std::string assembly = OutputOf(R"(c++ -std=c++11 -pedantic -Wall -Wextra -Werror -fno-exceptions \
+      -nostdinc++ -Iinclude -S -o - -x c++ - <<END
+#include "bc100/client_settings.h"
+#include "bc100/names.h"
+struct Port { uint8_t Transfer(uint8_t); void DelayUs(uint16_t); };
+template class bc100::Client<Port>;
+void Use(bc100::Client<Port>& client) {
+  WriteSettings(client, ReadSettings(client).value);
+  Name(Calibrate(client, 0, bc100::Quantity::kVoltage, 4000));
+}
+END)");
+
+  EXPECT_GT(Count(assembly, "ReadPackPage"), 0U);
+  for (const char* heap : {"alloc", "_Znw", "_Zna"}) EXPECT_EQ(Count(assembly, heap), 0U) << heap;
 }
 
 TEST(LinkMasterCore, RefusesFirmwareForAnotherChip) {

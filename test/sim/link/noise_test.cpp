@@ -83,7 +83,8 @@ class NoisyPort {
 /// Sends damaged frames, and keeps its own account of what the charger was really asked to do.
 class NoiseRun {
  public:
-  explicit NoiseRun(uint32_t seed) : dice_{seed} {}
+  explicit NoiseRun(uint32_t seed, const std::string& elf = "firmware.elf")
+      : dice_{seed}, bench_{WithPack(PackDescription{}, "nimh-overnight"), {.firmware = Built(elf)}} {}
 
   void Play(int frames) {
     ASSERT_TRUE(StartsCharging(bench_));
@@ -104,7 +105,9 @@ class NoiseRun {
 
  private:
   std::vector<uint8_t> StoredSettings() {
-    return {bench_.chip().eeprom().begin(), bench_.chip().eeprom().begin() + kProgressAddress};
+    const auto eeprom = bench_.chip().eeprom();
+    const auto stored = eeprom.first(std::min<size_t>(eeprom.size(), kProgressAddress));
+    return {stored.begin(), stored.end()};
   }
 
   template <class T>
@@ -144,7 +147,9 @@ class NoiseRun {
     Command command = Command::kInhibit;
     auto a = static_cast<uint16_t>(dice_.Below(2));
     uint16_t b = 0;
-    switch (dice_.Below(3)) {
+    const bool only_inhibit = (identity_.features & kAllCommands) == 0;
+    if (only_inhibit) intended.value = a;
+    switch (only_inhibit ? 0 : dice_.Below(3)) {
       case 0: flags = (flags & ~unsigned{kInhibited}) | (a != 0 ? unsigned{kInhibited} : 0U); break;
       case 1:
         command = Command::kEnableBay;
@@ -186,7 +191,7 @@ class NoiseRun {
   }
 
   Dice dice_;
-  Bench bench_{WithPack(PackDescription{}, "nimh-overnight")};
+  Bench bench_;
   Identity identity_ = ReadIdentity(bench_);
   SpiPort port_{bench_};
   SnapshotWitness witness_{bench_};
@@ -197,6 +202,8 @@ class NoiseRun {
 };
 
 TEST(LinkNoise, DamagedFramesDoNoHarm) { NoiseRun{1}.Play(2000); }
+
+TEST(LinkAttiny461, DamagedFramesDoNoHarm) { NoiseRun(3, "attiny461/firmware.elf").Play(1000); }
 
 /// Clocks with no gap, which takes most or all of the CPU.
 void Babble(Bench& bench, double clock_hz, Duration duration) {

@@ -71,10 +71,10 @@ uint64_t WorstLatencyCycles(Bench& bench) {
   return bench.chip().statistics().worst_latency_cycles[static_cast<size_t>(Vector::kUsiOverflow)];
 }
 
-TEST(LinkTiming, AnswersThroughStartUpAndOneWireTrafficWithTheClockTenPercentOff) {
+void PollThroughStartUp(const std::string& elf) {
   static_assert(kByteGapUs <= 50);
   for (const double clock_percent : {-10.0, 10.0}) {
-    Bench bench{WithChipAndClock(clock_percent)};
+    Bench bench{WithChipAndClock(clock_percent), {.firmware = Built(elf)}};
     bench.Run(100ms);
     Poller poller{bench};
     ASSERT_TRUE(poller.Until(State::kFastCharge, 60s));
@@ -88,6 +88,34 @@ TEST(LinkTiming, AnswersThroughStartUpAndOneWireTrafficWithTheClockTenPercentOff
     fmt::print("figure: clock {:+} %: worst USI latency {} cycles, {:.1f} us, in {} reads\n", clock_percent,
                cycles, 1e6 * static_cast<double>(cycles) / bench.chip().clock_hz(), poller.reads);
   }
+}
+
+TEST(LinkTiming, AnswersThroughOneWireTrafficWithTheClockTenPercentOff) {
+  PollThroughStartUp("firmware.elf");
+}
+
+TEST(LinkAttiny461, AnswersThroughOneWireTrafficWithTheClockTenPercentOff) {
+  PollThroughStartUp("attiny461/firmware.elf");
+}
+
+TEST(LinkTiming, PollingDoesNotDelayTheGuards) {
+  Duration longest{};
+  for (int trial = 0; trial < 12; ++trial) {
+    Bench bench{kHalfFull};
+    ASSERT_TRUE(StartsCharging(bench));
+    bench.Run(trial * 83'300us);  // Across the second, and so across the tick.
+    Poller poller{bench};
+    ASSERT_TRUE(poller.Until([&] { return bench.duty() > 0; }, 1s));
+    bench.Remove(Bay::kA);
+    const Duration removed = bench.now();
+    ASSERT_TRUE(poller.For(100ms));
+
+    ASSERT_EQ(bench.duty(), 0);
+    longest = std::max(longest, bench.last_pwm_off().value() - removed);
+  }
+
+  EXPECT_LE(longest, 10ms);
+  fmt::print("figure: pack pulled while polling: PWM off within {:.1f} ms\n", 1e3 * ToSeconds(longest));
 }
 
 TEST(LinkTiming, ReadsTheWholeStatusWithinThreeMilliseconds) {
