@@ -140,7 +140,7 @@ unsigned Adc::AdjustedResult() const { return (admux_ & kAdlar) != 0 ? result_ <
 
 bool Adc::ready() const { return (control_a_ & kAden) != 0 && clocked_ && phase_ == Phase::kIdle; }
 
-AdcSelection Adc::Selection() const {
+inline AdcSelection Adc::Selection() const {
   return {.mux = static_cast<uint8_t>((admux_ & 0x1F) | (control_b_ & kMux5) << 2),
           .reference = static_cast<uint8_t>(admux_ >> 6 | (control_b_ & kRefs2) >> 2),
           .high_gain = (control_b_ & kGsel) != 0,
@@ -154,9 +154,10 @@ uint64_t Adc::ClockCycles() const { return uint64_t{1} << std::max(control_a_ & 
 // conversion a long one, though the data sheet still advises against trusting it.
 void Adc::Start(Cause cause) {
   const uint64_t clock = ClockCycles();
-  const double hz = scheduler_.clock_hz() / static_cast<double>(clock);
-  if (hz < kSlowestClockHz || hz > kFastestClockHz) {
-    throw Misuse(fmt::format("the ADC's clock is {:.0f} kHz; only 50 to 200 kHz is modelled", hz / 1e3));
+  const double period_ns = scheduler_.ns_per_cycle() * static_cast<double>(clock);
+  if (period_ns > 1e9 / kSlowestClockHz || period_ns < 1e9 / kFastestClockHz) {
+    throw Misuse(
+        fmt::format("the ADC's clock is {:.0f} kHz; only 50 to 200 kHz is modelled", 1e6 / period_ns));
   }
   uint64_t start = scheduler_.cycle();
   if (cause == Cause::kTrigger) {
@@ -166,9 +167,9 @@ void Adc::Start(Cause cause) {
     start += (prescaler_origin_ - start) & (clock - 1);
   }
   const uint64_t normal = cause == Cause::kTrigger ? kHalvesToTriggeredSample : kHalvesToSample;
-  const AdcSelection selection = Selection();
-  const bool is_long = just_enabled_ || selection.reference != selection_.reference;
-  selection_ = selection;
+  const unsigned last_reference = selection_.reference;
+  selection_ = Selection();
+  const bool is_long = just_enabled_ || selection_.reference != last_reference;
   phase_ = Phase::kBeforeSample;
   scheduler_.AtCycle(Event::kAdc, start + (is_long ? kHalvesToLongSample : normal) * clock / 2);
 }

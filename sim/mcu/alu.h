@@ -72,11 +72,19 @@ inline Result Com(unsigned a, unsigned /*b*/, unsigned sreg) { return Logical(~a
 inline Result Inc(unsigned a, unsigned /*b*/, unsigned sreg) { return Logical(a + 1, sreg, a == 0x7F); }
 inline Result Dec(unsigned a, unsigned /*b*/, unsigned sreg) { return Logical(a - 1, sreg, a == 0x80); }
 
-/// Shifts `top` in from the left. V is N xor C, which makes S equal to C.
+/// By the result of a shift to the right, with the bit that fell out below it. V is N xor C, so S equals C.
+inline constexpr auto kFlagsOfShift = [] {
+  std::array<uint8_t, 512> flags{};
+  for (unsigned bits = 0; bits < flags.size(); ++bits) {
+    flags[bits] =
+        static_cast<uint8_t>(((bits & 1) * (kC | kV | kS) ^ (bits >> 8) * (kN | kV)) | (bits < 2 ? kZ : 0U));
+  }
+  return flags;
+}();
+
 inline Result ShiftRight(unsigned a, unsigned top, unsigned sreg) {
-  const unsigned value = a >> 1 | top << 7;
-  return {value,
-          (sreg & (kI | kT | kH)) | ((a & 1) * (kC | kV | kS) ^ top * (kN | kV)) | (value == 0 ? kZ : 0U)};
+  const unsigned bits = top << 8 | a;
+  return {bits >> 1, (sreg & (kI | kT | kH)) | kFlagsOfShift[bits]};
 }
 inline Result Lsr(unsigned a, unsigned /*b*/, unsigned sreg) { return ShiftRight(a, 0, sreg); }
 inline Result Asr(unsigned a, unsigned /*b*/, unsigned sreg) { return ShiftRight(a, a >> 7, sreg); }

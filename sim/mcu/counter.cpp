@@ -61,19 +61,19 @@ unsigned Counter::Read() {
   return count_;
 }
 
-uint64_t Counter::TickAt(uint64_t cycle) const {
+inline uint64_t Counter::TickAt(uint64_t cycle) const {
   if (!shift_) return 0;
   const uint64_t cycles = cycle - prescaler_origin_;
   return *shift_ >= 0 ? cycles >> *shift_ : cycles << -*shift_;
 }
 
-uint64_t Counter::TicksToLeave(unsigned value) const {
+inline uint64_t Counter::TicksToLeave(unsigned value) const {
   const unsigned end = count_ <= top_ ? top_ : max_;
   if (value >= count_ && value <= end) return value - count_ + 1;
   return value <= top_ ? end - count_ + value + 2 : kNever;
 }
 
-void Counter::CatchUp() {
+inline void Counter::CatchUp() {
   const uint64_t ticks = TickAt(scheduler_.cycle()) - tick_;
   if (ticks == 0) return;
   tick_ += ticks;

@@ -24,6 +24,7 @@ class Scheduler {
   uint64_t cycle() const { return cpu_.cycle(); }
   Time now() const { return TimeOf(cycle()); }
   double clock_hz() const { return 1e9 / ns_per_cycle_; }
+  double ns_per_cycle() const { return ns_per_cycle_; }
   /// Deadlines set by AtTime() keep their time, and the others their cycle.
   void SetClock(double clock_hz);
 
