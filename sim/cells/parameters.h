@@ -1,4 +1,4 @@
-// The constants of one cell of each chemistry. docs/cell-models.md gives the equations and the sources.
+// The constants of one cell of each chemistry. docs/cell-models.md gives the equations and the error.
 #pragma once
 
 #include <memory>

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <vector>
 
+#include "sim/fit/fit.h"
+
 namespace bc100::sim {
 namespace {
 
@@ -108,6 +110,23 @@ TEST(NickelCell, GivesItsCapacityDownToOneVolt) {
     out_mah += 260 / kHourS;
   }
   EXPECT_NEAR(out_mah, 1300, 26);
+}
+
+TEST(Fit, RecoversTheCapacityAndTheLeadsOfALogThatTheModelMade) {
+  const std::vector<Point> curve =
+      Charge({.cells = 2, .capacity_mah = 900, .extra_resistance_mohm = 100}, 800, 5400);
+  formats::ChargeLog log;
+  for (const Point& point : curve) log.samples.push_back({point.time_s, point.mv, 800, kRoomC});
+
+  const std::optional<Fit> fit = CompareWithModel(
+      {"made", {Chemistry::kNimh, 2, 1100, 800}, Peak(curve).time_s, LogCurve{log, 800, "made"}});
+
+  ASSERT_TRUE(fit && fit->unaligned_error);
+  EXPECT_NEAR(fit->aligned.capacity_mah, 900, 10);
+  EXPECT_NEAR(fit->error.mean_mv, 40, 1);
+  EXPECT_NEAR(fit->error.rms_mv, 40, 1);
+  EXPECT_LT(fit->error.shape_mv, 1);
+  EXPECT_GT(fit->unaligned_error->shape_mv, 10);
 }
 
 TEST(Pack, ScalesWithItsCellCount) {
