@@ -18,7 +18,7 @@ FIRMWARE_CXXFLAGS := -std=gnu++14 -Os -fno-exceptions -fno-rtti -fno-threadsafe-
 SHRINKABLE := -fwhole-program -ffixed-r28 -ffixed-r29 -fno-optimize-sibling-calls -fno-jump-tables -fno-ipa-icf \
   -gdwarf-2 -g1
 # Each of these was kept because it made the images smaller.
-FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants -fno-tree-sink
+FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants -fno-ipa-pure-const
 
 SHRINK := $(HOST)/shrink/shrink
 SHRINK_OBJECTS := $(call objects,$(filter-out shrink/main.cpp,$(sort $(wildcard shrink/*.cpp))))
@@ -48,22 +48,33 @@ define compile_charger
   $(call firmware_cxx,$(1),$(2)) $(SHRINKABLE) $(FIRMWARE_TUNING) -x c++ - -S -o $@
 endef
 
-# $(call link_firmware,mcu,board): the rule's .s and .o files to an image.
-link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o,$^) \
-  -Wl,--fatal-warnings,-u,__heap_start,-u,__do_clear_bss,--defsym,bc100_state=bc100_charger \
+# $(call link_firmware,mcu,board): the rule's .s, .o and .ld files to an image.
+link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o %.ld,$^) \
+  $(if $(filter %/chip.o,$^),-nostartfiles) -Wl,--fatal-warnings,-u,__heap_start,--defsym,bc100_state=bc100_charger \
   -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
 
+# The ATtiny461 needs every byte: a longer search, and shrink's start-up code in place of avr-libc's.
+SHRINK_FLAGS_attiny461 := --rounds=8 --short-start
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
-	@$(SHRINK) --near=bc100_charger --timed=drivers/owi.cpp $(SHRINK_FLAGS) <$< >$@
+	@echo "SHRINK $@"
+	@$(SHRINK) --near=bc100_charger --timed=drivers/owi.cpp $(SHRINK_FLAGS_$(call mcu_of,$@)) $(SHRINK_FLAGS) <$< >$@
+
+# avr-libc's start-up file without its code. What is left names the chip and the sizes of its memories.
+$(BUILD)/%/chip.o:
+	@mkdir -p $(@D)
+	@avr-objcopy -R .vectors -R .text -R '.init*' -N main -N exit \
+	  $$($(AVR_CXX) -mmcu=$(call mcu_of,$@) -print-file-name=crt$(call mcu_of,$@).o) $@
 
 # firmware.unchecked.elf links whatever its size, so that an image that is too large can still be measured.
 define firmware_rules
 $(3)/firmware.plain.s: $(CHARGER_SOURCES) src/main.cpp $(FIRMWARE_HEADERS) mk/firmware.mk
 	$$(call compile_charger,$(1),$(2))
-$(3)/firmware.elf: $(3)/firmware.s
+$(3)/firmware.elf $(3)/firmware.unchecked.elf: $(3)/firmware.s shrink/checks.ld \
+  $(if $(filter --short-start,$(SHRINK_FLAGS_$(1))),$(3)/chip.o)
+$(3)/firmware.elf:
 	@$$(call link_firmware,$(1),$(2))
-$(3)/firmware.unchecked.elf: $(3)/firmware.s
-	@$$(call link_firmware,$(1),$(2)) -Wl,--no-fatal-warnings,--noinhibit-exec 2>/dev/null
+$(3)/firmware.unchecked.elf:
+	@$$(call link_firmware,$(1),$(2)) -Wl,--no-fatal-warnings,--defsym,__TEXT_REGION_LENGTH__=64K
 endef
 $(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
   $(eval $(call firmware_rules,$(mcu),$(board),$(call firmware_dir,$(mcu),$(board))))))

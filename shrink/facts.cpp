@@ -13,7 +13,8 @@ std::optional<int> Compute(const Instruction& instruction, const Facts& facts) {
     if ((Reads(instruction) & Bit(slot)) != 0 && facts.value(slot) < 0) return {};
   }
   if (!instruction.symbol.empty()) return {};
-  const int a = facts.value(instruction.a), b = instruction.b >= 0 ? facts.value(instruction.b) : instruction.k;
+  const int a = facts.value(instruction.a),
+            b = instruction.b >= 0 ? facts.value(instruction.b) : instruction.k;
   // clang-format off
   switch (instruction.op) {
     case Op::kLdi: return b;
@@ -57,7 +58,9 @@ void Facts::Forget(Mask mask) {
   if ((mask & (kZero | Bit(zero_test.first))) != 0) zero_test = {-1, -1};
 }
 
-void Facts::Apply(const Program& program, const Instruction& instruction, Mask writes) {
+void Facts::Apply(const Program& program, const Liveness& live, int at) {
+  const Instruction& instruction = program.code[at];
+  const Mask writes = live.writes[at];
   const Op op = instruction.op;
   const int a = instruction.a, b = instruction.b;
   const Opcode& opcode = Describe(op);
@@ -72,14 +75,17 @@ void Facts::Apply(const Program& program, const Instruction& instruction, Mask w
   }
   if (result && instruction.Has(kWritesA)) slots[a].value = *result & 0xFF;
   if (result && (writes & kCarry) != 0) slots[kCarrySlot].value = *result < 0 ? 1 : 0;
-  if (result && (writes & kZero) != 0) slots[kZeroSlot].value = (*result & 0xFF) == 0 && (!chained || was_zero) ? 1 : 0;
+  if (result && (writes & kZero) != 0)
+    slots[kZeroSlot].value = (*result & 0xFF) == 0 && (!chained || was_zero) ? 1 : 0;
 
   if (op == Op::kCpi && instruction.symbol.empty()) zero_test = {a, instruction.k};
-  if (op == Op::kTst || (instruction.Has(kWritesA) && (writes & kZero) != 0 && !chained)) zero_test = {a, 0};
+  if (op == Op::kTst || (op == Op::kCp && b == kZeroRegister && value(b) == 0)) zero_test = {a, 0};
+  if (!instruction.Has(kWide) && (instruction.Has(kWritesA) && (writes & kZero) != 0 && !chained))
+    zero_test = {a, 0};
 
   const bool near = instruction.symbol == program.near;
   for (Slot& slot : slots) {
-    if (op == Op::kSt || instruction.IsCall() || (op == Op::kSts && near && slot.cell == instruction.k)) slot.cell = -1;
+    if ((live.stores[at] & CellBit(slot.cell)) != 0) slot.cell = -1;
   }
   if (near && (op == Op::kLds || op == Op::kSts)) slots[op == Op::kLds ? a : b].cell = instruction.k;
 }
@@ -115,7 +121,7 @@ List<std::optional<Facts>> FindFacts(const Program& program, const Liveness& liv
     const Instruction& instruction = program.code[at];
     const auto flow = [&](int next, bool taken) {
       Facts facts = before[at].value_or(Facts{});
-      facts.Apply(program, instruction, live.writes[at]);
+      facts.Apply(program, live, at);
       if (instruction.IsBranch()) facts.Assume(instruction, taken);
       if (Meet(before[next], facts)) waiting.insert(next);
     };

@@ -22,8 +22,8 @@ struct Facts {
 
   int value(int slot) const { return slot < 0 ? -1 : slots[slot].value; }
   void Forget(Mask mask);
-  /// Steps over an instruction that may change `writes`.
-  void Apply(const Program& program, const Instruction& instruction, Mask writes);
+  /// Steps over that instruction.
+  void Apply(const Program& program, const Liveness& live, int at);
   /// Adds what follows from the way that a branch went.
   void Assume(const Instruction& branch, bool taken);
   std::optional<bool> IsTaken(const Instruction& branch) const;

@@ -27,6 +27,9 @@ List<Operation> Epilogue(const List<Operation>& prologue) {
   List<Operation> operations;
   for (int i = prologue.count() - 1; i >= 0; --i) {
     if (prologue[i].op == Op::kPush) operations.push_back({.op = Op::kPop, .a = prologue[i].b});
+    if (prologue[i].op == Op::kMov || prologue[i].op == Op::kMovw) {
+      operations.push_back({.op = prologue[i].op, .a = prologue[i].b, .b = prologue[i].a});
+    }
     if (prologue[i].op == Op::kIn) operations.push_back({.op = Op::kOut, .b = prologue[i].a, .k = kSreg});
   }
   return operations;
@@ -67,6 +70,35 @@ void RemoveFrame(Program& program, int index, const List<int>& arrivals) {
   }
 }
 
+/// Saves with movw, mov and in to free registers, as far as they go. The rest is pushed.
+List<Operation> ShadowedPrologue(Mask saved, Mask free) {
+  const auto take = [&](Mask size) {
+    for (int reg = 0; reg < 32; reg += size == 3 ? 2 : 1) {
+      // A single one comes from the top, which leaves the pairs whole.
+      const int shadow = size == 3 ? reg : 31 - reg;
+      if ((free >> shadow & size) != size) continue;
+      free &= ~(size << shadow);
+      return shadow;
+    }
+    return -1;
+  };
+  List<Operation> operations{{.op = Op::kIn, .a = take(1), .k = kSreg}};
+  for (const Mask size : {Mask{3}, Mask{1}}) {
+    for (int reg = 0; reg < 32; reg += size == 3 ? 2 : 1) {
+      const int shadow = (saved >> reg & size) == size ? take(size) : -1;
+      if (shadow < 0) continue;
+      operations.push_back({.op = size == 3 ? Op::kMovw : Op::kMov, .a = shadow, .b = reg});
+      saved &= ~(size << reg);
+    }
+  }
+  for (const Operation& push : Prologue(saved, -1, false)) operations.push_back(push);
+  return operations;
+}
+
+bool CallsOutside(const Instruction& instruction) {
+  return instruction.op == Op::kCall && instruction.callee < 0;
+}
+
 void Check(const Function& function, const Instruction& instruction) {
   const bool moves_stack = instruction.op == Op::kPush || instruction.op == Op::kPop ||
                            (instruction.op == Op::kCall && instruction.symbol.starts_with('.')) ||
@@ -95,31 +127,35 @@ void RemoveFrames(Program& program) {
   }
 }
 
+Mask ShadowRegisters(const Program& program) {
+  const List<char> handling = ReachFromHandlers(program);
+  for (int i = 0; i < program.size(); ++i) {
+    const Instruction& instruction = program.code[i];
+    const bool nests = handling[i] != 0 && instruction.op == Op::kSei;
+    if (nests || CallsOutside(instruction) || (Writes(instruction) & Bit(kZeroRegister)) != 0) return 0;
+  }
+  return program.owns_memory ? Range(2, 10) : 0;
+}
+
 void AddFrames(Program& program) {
   // A handler can trust r1 to be zero only if nothing, here or outside, ever borrows it.
-  const bool r1_varies =
-      std::ranges::any_of(program.functions, [](const Function& f) { return f.role == Role::kExported; }) ||
-      std::ranges::any_of(program.code, [](const Instruction& instruction) {
-        return (Writes(instruction) & Bit(kZeroRegister)) != 0 ||
-               (instruction.op == Op::kCall && instruction.callee < 0 &&
-                !instruction.symbol.starts_with("eeprom_"));
-      });
+  bool r1_varies = !program.owns_memory;
+  Mask free = ShadowRegisters(program);
+  for (const Instruction& instruction : program.code) {
+    r1_varies |= CallsOutside(instruction) || (Writes(instruction) & Bit(kZeroRegister)) != 0;
+    free &= ~(Reads(instruction) | Writes(instruction));
+  }
   for (int f = 0; f < program.functions.count(); ++f) {
     Function& function = program.functions[f];
     if (function.entry < 0) continue;
     const bool handler = function.role == Role::kHandler;
     const int scratch = function.saved == 0 ? 0 : std::countr_zero(function.saved);
-    const List<Operation> prologue = Prologue(function.saved, handler ? scratch : -1, handler && r1_varies);
+    const List<Operation> prologue =
+        handler && free != 0 ? ShadowedPrologue(function.saved, free)
+                             : Prologue(function.saved, handler ? scratch : -1, handler && r1_varies);
     for (int i = program.size() - 1; i >= 0 && !prologue.empty(); --i) {
       if (program.code[i].function != f || !program.code[i].IsReturn()) continue;
-      List<Operation> epilogue = Epilogue(prologue);
-      epilogue.push_back(program.code[i]);
-      Insert(program, i, epilogue);
-      // Jumps to the old return must pass through the pops.
-      for (Instruction& jump : program.code)
-        jump.target -= jump.target == i + epilogue.count() ? epilogue.count() : 0;
-      if (function.entry == i + epilogue.count()) function.entry = i;
-      program.code[i + epilogue.count()].Become({});
+      Prepend(program, i, Epilogue(prologue));
     }
     Insert(program, function.entry, prologue);
     function.entry -= prologue.count();

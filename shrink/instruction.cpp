@@ -59,7 +59,7 @@ struct Routine {
 Routine Outside(std::string_view name) {
   constexpr Mask kScratch = Bit(0) | Range(18, 27) | Range(30, 31);
   constexpr std::array<Routine, 5> kKnown{{
-{"eeprom_read_word", Range(24, 25), kScratch},
+      {"eeprom_read_word", Range(24, 25), kScratch},
       {"eeprom_read_byte", Range(24, 25), kScratch},
       {"eeprom_update_byte", Bit(22) | Range(24, 25), kScratch},
       {"__mulsi3", Range(18, 25), kScratch},

@@ -16,7 +16,9 @@ constexpr Mask kCarry = Bit(32), kZero = Bit(33), kNegative = Bit(34), kOverflow
                kHalfCarry = Bit(37), kTransfer = Bit(38);
 constexpr Mask kRegisters = Range(0, 31), kFlags = Range(32, 38);
 constexpr Mask kCalleeSaved = Range(2, 17) | Range(28, 29);
-constexpr int kSreg = 0x3F;
+constexpr int kSreg = 0x3F, kSramStart = 0x60;
+/// As the bit of an Op::kIfEqual: nothing reads the flags, so it may be written with cp.
+constexpr int kMayCompare = 1;
 
 // clang-format off
 /// A skip is held as a branch over one instruction, so that no pass need know of skips.

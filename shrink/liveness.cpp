@@ -22,6 +22,23 @@ void FindClobbers(const Program& program, Liveness& live) {
   }
 }
 
+void FindStores(const Program& program, Liveness& live) {
+  List<Mask> by_function(program.functions.count());
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (int i = 0; i < program.size(); ++i) {
+      const Instruction& instruction = program.code[i];
+      const bool anywhere =
+          instruction.op == Op::kSt || (instruction.op == Op::kCall && instruction.callee < 0);
+      Mask& stores = live.stores[i];
+      if (anywhere) stores = ~Mask{0};
+      if (instruction.op == Op::kSts && instruction.symbol == program.near) stores = CellBit(instruction.k);
+      for (const int callee : Callees(program, instruction)) stores |= by_function[callee];
+      grew |= Grow(by_function[instruction.function], stores);
+    }
+  }
+}
+
 /// A register that a callee may change is followed through the callee. Any other goes around it.
 bool Update(const Program& program, int at, Liveness& live) {
   const Instruction& instruction = program.code[at];
@@ -47,10 +64,12 @@ Liveness::Liveness(const Program& program)
     : before(program.size()),
       after(program.size()),
       writes(program.size()),
+      stores(program.size()),
       spare(program.size()),
       clobbers(program.functions.count(), kFlags),
       results(program.functions.count()) {
   FindClobbers(program, *this);
+  FindStores(program, *this);
   for (int f = 0; f < program.functions.count(); ++f) {
     if (program.functions[f].role == Role::kExported) results[f] = Range(18, 25);
   }

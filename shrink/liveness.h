@@ -5,6 +5,9 @@
 
 namespace bc100::shrink {
 
+/// Bytes that lie 63 apart share a bit.
+constexpr Mask CellBit(int offset) { return Bit(offset % 63); }
+
 struct Liveness {
   explicit Liveness(const Program& program);
 
@@ -13,6 +16,8 @@ struct Liveness {
   List<Mask> after;
   /// What the instruction may change, through the functions that it calls too.
   List<Mask> writes;
+  /// The bytes of Program::near that it may write, by CellBit().
+  List<Mask> stores;
   /// What is free to be overwritten once the instruction has run.
   List<Mask> spare;
 

@@ -13,7 +13,7 @@ int main(int argc, char** argv) {
     for (int i = 1; i < argc; ++i) {
       std::string_view value = argv[i];
       const std::string_view name = shrink::Take(value, "=");
-      const bool is_number = !value.empty() && value.size() < 6 &&
+      const bool is_number = !value.empty() && value.size() < 4 &&
                              value.find_first_not_of("0123456789") == std::string_view::npos;
       if (name == "--near") {
         options.near = value;
@@ -21,12 +21,14 @@ int main(int argc, char** argv) {
         options.timed_file = value;
       } else if (name == "--skip") {
         while (!value.empty()) options.skipped_passes.emplace_back(shrink::Take(value, ","));
-      } else if (name == "--effort" && is_number) {
-        options.effort = std::stoi(std::string(value));
+      } else if (name == "--rounds" && is_number) {
+        options.rounds = std::stoi(std::string(value));
+      } else if (name == "--short-start" && value.empty()) {
+        options.short_start = true;
       } else {
         throw shrink::Refusal(std::string(argv[i]) +
                               " is not understood. Usage: shrink [--near=VARIABLE] [--timed=SOURCE] "
-                              "[--skip=PASS,...] [--effort=PERCENT] <in.s >out.s");
+                              "[--skip=PASS,...] [--rounds=N] [--short-start] <in.s >out.s");
       }
     }
     std::cout << shrink::Shrink(std::string(std::istreambuf_iterator<char>(std::cin), {}), options)

@@ -32,6 +32,8 @@ class Parser {
     }
     for (int f = 0; f < program_.functions.count(); ++f) Classify(f);
     for (int i = 0; i < program_.size(); ++i) Resolve(i);
+    program_.owns_memory = functions_.contains("main") && !globals_.contains("__do_copy_data") &&
+                           std::ranges::count(program_.functions, Role::kExported, &Function::role) == 0;
     return program_;
   }
 
@@ -81,7 +83,8 @@ class Parser {
       program_.variables.push_back({name, ToInt(rest)});
     } else if (word == ".global") {
       globals_.insert(rest);
-      program_.verbatim.push_back(Intern(".global " + std::string(rest)));
+      const bool has_own_start = options_.short_start && rest == "__do_clear_bss";
+      if (!has_own_start) program_.verbatim.push_back(Intern(".global " + std::string(rest)));
     } else if (word == ".type" || word == ".size") {
       if (section_ == Section::kData && !rest.ends_with("@function"))
         program_.verbatim.push_back(Intern(line));

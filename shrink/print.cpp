@@ -15,7 +15,8 @@ bool IsSkip(const Program& program, int at) {
          (branch.op != Op::kIfEqual || branch.when);
 }
 
-/// A branch of two words is the opposite test and a jump. cpse has no opposite, and may take three.
+/// A branch of two words is the opposite test and a jump. cpse has no opposite: that takes cp and breq, or
+/// three words.
 struct Layout {
   explicit Layout(const Program& program)
       : code(program.code), words(program.size(), 1), address(program.size() + 1), via(program.size(), -1) {
@@ -26,22 +27,30 @@ struct Layout {
       if (instruction.op == Op::kIfFlag) {
         flag_branches.push_back(i);
       } else if (instruction.IsBranch() && !IsSkip(program, i)) {
-        words[i] = instruction.op == Op::kIfEqual && instruction.when ? 3 : 2;
+        const bool on_equal = instruction.op == Op::kIfEqual && instruction.when;
+        words[i] = on_equal && instruction.bit != kMayCompare ? 3 : 2;
+        if (on_equal && words[i] == 2) flag_branches.push_back(i);
       }
     }
     for (bool grew = true; grew;) {
       grew = false;
       for (int i = 0; i < program.size(); ++i) address[i + 1] = address[i] + words[i];
       for (const int i : flag_branches) {
-        if (words[i] != 1 || FindWay(i)) continue;
-        words[i] = 2;
+        if (!IsNear(i) || FindWay(i)) continue;
+        ++words[i];
         grew = true;
       }
     }
   }
 
+  /// Whether it ends in a conditional branch, and not in a skip or a jump.
+  bool IsNear(int at) const {
+    return code[at].op == Op::kIfFlag ? words[at] == 1
+                                      : code[at].op == Op::kIfEqual && code[at].when && words[at] == 2;
+  }
+
   bool Reaches(int from, int word) const {
-    return word - address[from] - 1 >= -64 && word - address[from] - 1 <= 63;
+    return word - address[from + 1] >= -64 && word - address[from + 1] <= 63;
   }
 
   /// A target out of reach may do with a nearby jump to it, or with any nearby return.
@@ -50,8 +59,8 @@ struct Layout {
     via[at] = -1;
     if (Reaches(at, address[target])) return true;
     for (int i = std::max(at - 64, 0); i < std::min(at + 65, code.count()); ++i) {
-      const bool jumps_there =
-          code[i].target == target && (code[i].op == Op::kJump || words[i] > 1) && !code[at].urgent;
+      const bool jumps_there = code[i].target == target &&
+                               (code[i].op == Op::kJump || (words[i] > 1 && !IsNear(i))) && !code[at].urgent;
       const bool returns_too = code[i].op == Op::kRet && code[target].op == Op::kRet;
       if ((jumps_there || returns_too) && Reaches(at, address[i] + words[i] - 1)) via[at] = i;
     }
@@ -101,14 +110,16 @@ std::string Text(const Program& program, const Layout& layout, int at) {
   const Instruction& instruction = program.code[at];
   if (!instruction.IsBranch()) return Plain(program, instruction);
   const int words = layout.words[at], via = layout.via[at];
-  const bool when = instruction.when == (words == 1);
   const std::string jump = words == 1 ? "" : "\n\trjmp " + Label(instruction.target);
-  if (instruction.op != Op::kIfFlag)
-    return Plain(program, instruction, when) + (words == 3 ? "\n\trjmp .+2" : "") + jump;
-  std::string place = Label(instruction.target);
-  if (via >= 0) place = Label(via) + "+" + std::to_string(2 * (layout.words[via] - 1));
-  return std::string(kBranches.at(static_cast<size_t>(2 * instruction.bit) + (when ? 1 : 0))) + " " +
-         (words == 1 ? place : ".+2") + jump;
+  const std::string place =
+      via < 0 ? Label(instruction.target) : Label(via) + "+" + std::to_string(2 * (layout.words[via] - 1));
+  const bool when = instruction.when == (words == 1);
+  if (instruction.op == Op::kIfFlag) {
+    return std::string(kBranches.at(static_cast<size_t>(2 * instruction.bit) + (when ? 1 : 0))) + " " +
+           (words == 1 ? place : ".+2") + jump;
+  }
+  if (layout.IsNear(at)) return "cp" + Plain(program, instruction).substr(4) + "\n\tbreq " + place;
+  return Plain(program, instruction, when) + (words == 3 ? "\n\trjmp .+2" : "") + jump;
 }
 
 }  // namespace
@@ -119,10 +130,13 @@ std::string Print(const Program& program) {
   std::string out;
   for (const std::string_view line : program.verbatim) out += std::string(line) + "\n";
   for (const Variable& variable : program.variables) {
-    // Local first, which keeps the compiler's order in memory. Then global, so that the linker can name it.
+    // Local first, which keeps this order in memory. Then global, so that the linker can name it.
     const std::string name(variable.name);
     out += ".local " + name + "\n.comm " + name + "," + std::to_string(variable.bytes) + ",1\n";
     out += ".global " + name + "\n";
+  }
+  if (program.owns_memory && !program.variables.empty()) {  // For shrink/checks.ld.
+    out += ".global __at_sram_start\n__at_sram_start = " + std::string(program.variables[0].name) + "\n";
   }
   out += ".text\n";
   const Layout layout(program);

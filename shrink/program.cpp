@@ -45,6 +45,13 @@ void Insert(Program& program, int at, const List<Operation>& operations) {
   for (int i = 0; i < operations.count(); ++i) program.code[at + i].Become(operations[i]);
 }
 
+void Prepend(Program& program, int at, const List<Operation>& operations) {
+  Insert(program, at, operations);
+  const auto redirect = [&](int& index) { index = index == at + operations.count() ? at : index; };
+  for (Instruction& instruction : program.code) redirect(instruction.target);
+  for (Function& function : program.functions) redirect(function.entry);
+}
+
 List<int> CountArrivals(const Program& program) {
   List<int> arrivals(program.size() + 1);
   for (const Instruction& instruction : program.code) {
@@ -79,6 +86,14 @@ List<char> Reach(const Program& program, List<int> from, bool (*stops)(const Ins
     for (const int callee : Callees(program, instruction)) from.push_back(program.functions[callee].entry);
   }
   return reached;
+}
+
+List<char> ReachFromHandlers(const Program& program) {
+  List<int> handlers;
+  for (const Function& function : program.functions) {
+    if (function.IsHandler()) handlers.push_back(function.entry);
+  }
+  return Reach(program, handlers);
 }
 
 }  // namespace bc100::shrink

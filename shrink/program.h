@@ -47,6 +47,7 @@ struct Function {
 struct Variable {
   std::string_view name;
   int bytes = 0;
+  int address = 0;  ///< If the first is at kSramStart.
 };
 
 struct Program {
@@ -54,9 +55,10 @@ struct Program {
   List<Function> functions;
   List<Variable> variables;         ///< Those that start as zeros.
   List<std::string_view> verbatim;  ///< Tables, fuses and file names, which pass through.
-  /// A variable that is not volatile and that no interrupt touches. Y points into it.
+  /// A variable that is not volatile and that no interrupt touches.
   std::string_view near;
-  int near_offset = 0;
+  /// It has main() and no initialised data, so its variables come first in SRAM.
+  bool owns_memory = false;
 
   int size() const { return code.count(); }
 };
@@ -71,12 +73,17 @@ bool Compact(Program& program);
 /// Jumps to `at` still lead to the instruction that was there. The new ones take its source line.
 void Insert(Program& program, int at, const List<Operation>& operations);
 
+/// The same, but jumps to `at` lead to the new ones.
+void Prepend(Program& program, int at, const List<Operation>& operations);
+
 /// For each instruction, how many jumps, branches and function names lead to it.
 List<int> CountArrivals(const Program& program);
 /// The functions of this program that the instruction may call.
 List<int> Callees(const Program& program, const Instruction& instruction);
 /// Marks all that can run from the given instructions on, calls included.
 List<char> Reach(const Program& program, List<int> from, bool (*stops)(const Instruction&) = nullptr);
+
+List<char> ReachFromHandlers(const Program& program);
 
 template <typename Visit>
 void ForSuccessors(const Program& program, int at, Visit visit) {

@@ -5,16 +5,17 @@
 #include <cstdlib>
 #include <random>
 
+#include "shrink/facts.h"
 #include "shrink/pairs.h"
 #include "shrink/passes.h"
+#include "shrink/repeats.h"
 #include "shrink/webs.h"
 
 namespace bc100::shrink {
 namespace {
 
-// Costs. Keeping the compiler's choice where nothing is gained leaves more sequences alike for the outliner.
-constexpr int kWord = 32, kChange = 1, kForbidden = 100 * kWord;
-constexpr int kStepsPerWeb = 600, kLongestChain = 24, kStartTemperature = 12;
+constexpr int kForbidden = 100 * kWord;
+constexpr int kStepsPerWeb = 300, kLongestChain = 24;
 
 /// One or two instructions whose size depends on their registers.
 struct Site {
@@ -26,24 +27,35 @@ struct Site {
 
 class Allocator {
  public:
-  explicit Allocator(Program& program)
-      : program_(program), live_(program), webs_(program, live_), sites_of_(webs_.all.count()), friends_(webs_.all.count()),
-        partners_(webs_.all.count()), writers_(32, List<int>(program.functions.count())), spans_(writers_), in_chain_(webs_.all.count()) {
+  Allocator(Program& program, unsigned seed)
+      : program_(program),
+        live_(program),
+        webs_(program, live_),
+        sites_of_(webs_.all.count()),
+        friends_(webs_.all.count()),
+        partners_(webs_.all.count()),
+        writers_(32, List<int>(program.functions.count())),
+        spans_(writers_),
+        in_chain_(webs_.all.count()),
+        uses_(webs_.all.count()),
+        wants_upper_(webs_.all.count()),
+        repeats_(program),
+        random_(seed) {
     OrderFunctions();
-    for (int web = 0; web < webs_.all.count(); ++web) {
-      first_choice_.push_back(webs_.all[web].reg);
-      Count(web, 1);
-    }
+    for (int web = 0; web < webs_.all.count(); ++web) Count(web, 1);
     for (int reg = 0; reg < 32; ++reg) save_costs_[reg] = SaveCost(reg);
     FindSites();
+    FindUses();
   }
 
-  void Run(int effort) {
-    const int64_t steps = int64_t{webs_.all.count()} * kStepsPerWeb * effort / 100;
-    for (int64_t step = 0; step < steps; ++step) Step(static_cast<int>(16 * kStartTemperature * (steps - step) / steps));
+  void Run(int temperature) {
+    const int64_t steps = temperature == 0 ? 0 : int64_t{webs_.all.count()} * kStepsPerWeb;
+    for (int64_t step = 0; step < steps; ++step)
+      Step(static_cast<int>((steps - step) * 16 * temperature / steps));
     for (int i = 0; i < program_.size(); ++i) program_.code[i] = Renamed(i);
     for (Function& function : program_.functions) function.saved = 0;
-    for (int reg = 0; reg < 32; ++reg) ForSavers(reg, [&](int f) { program_.functions[f].saved |= Bit(reg); });
+    for (int reg = 0; reg < 32; ++reg)
+      ForSavers(reg, [&](int f) { program_.functions[f].saved |= Bit(reg); });
   }
 
  private:
@@ -68,7 +80,9 @@ class Allocator {
       }
     }
     for (int f = 0; f < callers.count(); ++f) {
-      if (callers[f] != 0) throw Refusal(std::string(program_.functions[f].name) + " is reached by recursion, so the stack has no bound; use a loop");
+      if (callers[f] != 0)
+        throw Refusal(std::string(program_.functions[f].name) +
+                      " is reached by recursion, so the stack has no bound; use a loop");
     }
   }
 
@@ -78,7 +92,9 @@ class Allocator {
     needed_ = spans_[reg];
     for (const int f : callers_first_) {
       const Function& function = program_.functions[f];
-      if (needed_[f] == 0 && !function.IsHandler() && (function.role != Role::kExported || (kCalleeSaved & Bit(reg)) == 0)) continue;
+      if (needed_[f] == 0 && !function.IsHandler() &&
+          (function.role != Role::kExported || (kCalleeSaved & Bit(reg)) == 0))
+        continue;
       if (writers_[reg][f] != 0) {
         visit(f);
       } else {
@@ -87,12 +103,14 @@ class Allocator {
     }
   }
 
-  /// An interrupt's code may only lose pushes.
+  /// An interrupt's code keeps to the pairs that it had.
   int SaveCost(int reg) {
     int cost = 0;
     ForSavers(reg, [&](int f) {
       const Function& function = program_.functions[f];
-      cost += function.IsHandler() && (function.saved & Bit(reg)) == 0 ? kForbidden : 2 * kWord;
+      cost +=
+          function.IsHandler() && (function.saved & (Bit(reg) | Bit(reg ^ 1))) == 0 ? kForbidden : 2 * kWord;
+      if (function.IsHandler() && shadows_ != 0 && reg >= 24) cost -= kWord;  // These come in pairs.
     });
     return cost;
   }
@@ -116,8 +134,24 @@ class Allocator {
     const Instruction second = Renamed(site.at + 1);
     const bool spare = (live_.spare[site.at + 1] & Bit(program_.code[site.at].a)) != 0,
                both = spare && (live_.spare[site.at + 1] & Bit(program_.code[site.at + 1].a)) != 0;
-    const Mask mask = (live_.spare[site.at + 1] & kFlags) | (spare ? Bit(first.a) : 0) | (both ? Bit(second.a) : 0);
+    const Mask mask =
+        (live_.spare[site.at + 1] & kFlags) | (spare ? Bit(first.a) : 0) | (both ? Bit(second.a) : 0);
     return std::min(words(first) + words(second), Join(first, second, mask) ? 1 : 2);
+  }
+
+  void FindUses() {
+    const auto facts = FindFacts(program_, live_);
+    for (int i = 0; i < program_.size(); ++i) {
+      for (const int web : {webs_.a[i], webs_.b[i]}) {
+        if (web >= 0) uses_[web].push_back(i);
+      }
+      // In r16 to r31 it could take the constant itself.
+      const Instruction& instruction = program_.code[i];
+      const bool has_form = instruction.Has(kReadsA) && instruction.IsPure() && instruction.op != Op::kEor &&
+                            instruction.op != Op::kAdc && instruction.op != Op::kCpc;
+      if (has_form && webs_.a[i] >= 0 && facts[i].value_or(Facts{}).value(instruction.b) > 0)
+        ++wants_upper_[webs_.a[i]];
+    }
   }
 
   void FindSites() {
@@ -129,7 +163,9 @@ class Allocator {
       Instruction first = program_.code[i], second = program_.code[i + 1];
       // Whether the two would join in the best of registers.
       first.a = 24, second.a = 25;
-      if (first.op == Op::kMov && second.op == Op::kMov && first.b != kZeroRegister && second.b != kZeroRegister) first.b = 2, second.b = 3;
+      if (first.op == Op::kMov && second.op == Op::kMov && first.b != kZeroRegister &&
+          second.b != kZeroRegister)
+        first.b = 2, second.b = 3;
       const bool pair = arrivals[i + 1] == 0 && Join(first, second, kRegisters | live_.spare[i + 1]);
       if (!pair && (first.op != Op::kMov || first.fixed)) continue;
       Site site{.at = i, .length = pair ? 2 : 1};
@@ -142,12 +178,14 @@ class Allocator {
         }
       }
       if (pair) link(partners_, webs_.a[i], webs_.a[i + 1]), link(partners_, webs_.b[i], webs_.b[i + 1]);
+      if (pair) repeats_.Fuse(i);
       sites_.push_back(site);
       i += site.length - 1;
     }
   }
 
-  /// The webs that must move along when `start` swaps to register `to`, as pairs if `paired`. False if one cannot.
+  /// The webs that must move along when `start` swaps to register `to`, as pairs if `paired`. False if one
+  /// cannot.
   bool FindChain(int start, int to, bool paired) {
     const int flip = Reg(start) ^ to;
     chain_ = {start};
@@ -173,7 +211,9 @@ class Allocator {
     int change = 0;
     Mask touched = 0;
     for (const int web : chain_) {
-      change += Reg(web) == first_choice_[web] ? kChange : ((Reg(web) ^ flip) == first_choice_[web] ? -kChange : 0);
+      change += kWord * wants_upper_[web] * (Reg(web) / 16 - (Reg(web) ^ flip) / 16);
+      change +=
+          2 * kWord * static_cast<int>((shadows_ >> (Reg(web) ^ flip) & 1) - (shadows_ >> Reg(web) & 1));
       touched |= Bit(Reg(web)) | Bit(Reg(web) ^ flip);
       Count(web, -1);
       Reg(web) ^= flip;
@@ -196,36 +236,56 @@ class Allocator {
     return change;
   }
 
+  int CountRepeats() {
+    int change = 0;
+    for (const int web : chain_) {
+      for (const int at : uses_[web]) change += repeats_.Replace(at, Renamed(at));
+    }
+    return change;
+  }
+
   void Step(int temperature_x16) {
     const int web = Random(webs_.all.count());
     const List<int>& friends = friends_[web];
-    int to = Random(4) == 0 ? first_choice_[web] : Random(32);
+    int to = Random(2) == 0 ? 16 + Random(16) : Random(32);
     if (!friends.empty() && Random(2) == 0) to = Reg(friends[Random(friends.count())]);
     const int flip = Reg(web) ^ to;
     if (flip == 0 || !FindChain(web, to, Random(4) != 0)) return;
-    // Each further step of the temperature is half as likely to be tolerated. Integers keep the build repeatable.
+    // Each further step of the temperature is half as likely to be tolerated. Integers keep the build
+    // repeatable.
     const int tolerance = temperature_x16 * std::countr_zero(static_cast<uint32_t>(random_())) / 16;
-    if (Flip(flip) > tolerance) Flip(flip);
+    const int change = Flip(flip);
+    if (change > tolerance + 2 * kWord) {  // More than repeats are likely to make up for.
+      Flip(flip);
+    } else if (change + CountRepeats() > tolerance) {
+      Flip(flip);
+      CountRepeats();
+    }
   }
 
   Program& program_;
+  const Mask shadows_ = ShadowRegisters(program_);
   const Liveness live_;
   Webs webs_;
   List<Site> sites_;
   // By web.
   List<List<int>> sites_of_, friends_, partners_;
-  List<int> first_choice_;
   // By register and function: how many webs it writes, and how many are kept across its calls.
   List<List<int>> writers_, spans_;
   List<int> save_costs_ = List<int>(32);
   List<List<int>> callees_;
   List<int> callers_first_, needed_, chain_, in_chain_;
   int stamp_ = 0;
-  std::mt19937 random_{1};  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same input must give the same image.
+  List<List<int>> uses_;
+  List<int> wants_upper_;
+  Repeats repeats_;
+  std::mt19937 random_;
 };
 
 }  // namespace
 
-void AllocateRegisters(Program& program, int effort) { Allocator(program).Run(effort); }
+void AllocateRegisters(Program& program, Annealing annealing) {
+  Allocator(program, annealing.seed).Run(annealing.temperature);
+}
 
 }  // namespace bc100::shrink

@@ -14,7 +14,7 @@ int FindShortcut(const Program& program, const Liveness& live, Facts facts, int 
     if (instruction.op == Op::kJump) {
       at = instruction.target;
     } else if (instruction.IsPure()) {
-      facts.Apply(program, instruction, live.writes[at]);
+      facts.Apply(program, live, at);
       skipped |= live.writes[at++];
     } else if (const auto taken = instruction.IsBranch() ? facts.IsTaken(instruction) : std::nullopt) {
       at = *taken ? instruction.target : at + 1;
@@ -36,7 +36,7 @@ void TakeShortcuts(Program& program) {
     Instruction& instruction = program.code[i];
     if (instruction.fixed || instruction.urgent) continue;
     Facts facts = before[i].value_or(Facts{});
-    facts.Apply(program, instruction, live.writes[i]);
+    facts.Apply(original, live, i);
     if (instruction.IsBranch()) facts.Assume(instruction, true);
     if (instruction.target >= 0) {
       const int place = FindShortcut(original, live, facts, instruction.target, 0);

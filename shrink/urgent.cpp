@@ -15,14 +15,11 @@ bool EnablesInterrupts(const Instruction& instruction) {
 
 void MarkUrgentCode(Program& program) {
   auto& code = program.code;
-  List<int> handlers, locks;
-  for (const Function& function : program.functions) {
-    if (function.IsHandler()) handlers.push_back(function.entry);
-  }
+  List<int> locks;
   for (int i = 0; i < program.size(); ++i) {
     if (code[i].op == Op::kCli) locks.push_back(i);
   }
-  const List<char> handling = Reach(program, handlers), locked = Reach(program, locks, EnablesInterrupts);
+  const List<char> handling = ReachFromHandlers(program), locked = Reach(program, locks, EnablesInterrupts);
   const auto mark = [&](int first, int last) {
     for (int i = first; i <= last; ++i) code[i].urgent = true;
   };

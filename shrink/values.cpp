@@ -1,4 +1,5 @@
-// Uses values that the registers already hold. Each rewrite leaves every register and flag as it would have been.
+// Uses values that the registers already hold. Each rewrite leaves every register and flag as it would have
+// been.
 #include <map>
 
 #include "shrink/facts.h"
@@ -21,12 +22,15 @@ bool ChangesNothing(const Instruction& instruction, const Facts& facts) {
 
 /// Reads the original in place of a copy, and a constant in place of a register, so that their loads may die.
 void ImproveOperands(Instruction& instruction, const Facts& facts) {
-  static const std::map<Op, Op> kWithConstant{{Op::kMov, Op::kLdi},  {Op::kCp, Op::kCpi},   {Op::kSub, Op::kSubi},
-                                              {Op::kSbc, Op::kSbci}, {Op::kAnd, Op::kAndi}, {Op::kOr, Op::kOri}};
+  static const std::map<Op, Op> kWithConstant{{Op::kMov, Op::kLdi},  {Op::kCp, Op::kCpi},
+                                              {Op::kSub, Op::kSubi}, {Op::kSbc, Op::kSbci},
+                                              {Op::kAnd, Op::kAndi}, {Op::kOr, Op::kOri}};
   int &a = instruction.a, &b = instruction.b;
   const auto best = [&](int reg) {
     if (facts.value(reg) == 0 && facts.value(kZeroRegister) == 0) return kZeroRegister;
-    return facts.slots[reg].copy_of < 0 || facts.slots[reg].copy_of == kZeroRegister ? reg : facts.slots[reg].copy_of;
+    return facts.slots[reg].copy_of < 0 || facts.slots[reg].copy_of == kZeroRegister
+               ? reg
+               : facts.slots[reg].copy_of;
   };
   if (instruction.Has(kWide) || a == b || instruction.step != 0) return;
   if (b >= 0) b = best(b);
@@ -63,7 +67,8 @@ void Improve(const Program& program, Instruction& instruction, const Facts& fact
 void ReuseValues(Program& program) {
   const auto facts = FindFacts(program, Liveness(program));
   for (int i = 0; i < program.size(); ++i) {
-    if (const auto& known = facts[i]; known && !program.code[i].fixed) Improve(program, program.code[i], *known);
+    if (const auto& known = facts[i]; known && !program.code[i].fixed)
+      Improve(program, program.code[i], *known);
   }
   Compact(program);
 }

@@ -16,7 +16,11 @@ void ForRegisters(Mask mask, Visit visit) {
 class Builder {
  public:
   Builder(const Program& program, const Liveness& live, List<Web>& webs)
-      : program_(program), live_(live), webs_(webs), parents_(32 * Return(program.functions.count())), numbers_(parents_.count(), -1) {
+      : program_(program),
+        live_(live),
+        webs_(webs),
+        parents_(32 * Return(program.functions.count())),
+        numbers_(parents_.count(), -1) {
     std::iota(parents_.begin(), parents_.end(), 0);
     for (int i = 0; i < program.size(); ++i) Connect(i);
     for (int i = 0; i < program.size(); ++i) Constrain(i);
@@ -82,7 +86,8 @@ class Builder {
   void Constrain(int at) {
     const Instruction& instruction = program_.code[at];
     const Mask after = live_.after[at], writes = Writes(instruction);
-    // A copy may share its original's register. Neither operand of a stepping load or store may be the pointer.
+    // A copy may share its original's register. Neither operand of a stepping load or store may be the
+    // pointer.
     const int original = instruction.op == Op::kMov ? WebAt(at, instruction.b) : -1;
     ForWebs(After(at), writes, [&](int web) {
       webs_[web].writers.push_back(instruction.function);
@@ -101,7 +106,8 @@ class Builder {
     const Mask named = instruction.Has(kWide) ? 0 : Bit(instruction.a) | Bit(instruction.b);
     Pin(at, (Reads(instruction) & ~named) | Bit(instruction.pointer) * 3);
     Pin(After(at), writes & ~(instruction.Has(kWide) ? 0 : Bit(instruction.a)));
-    if (instruction.Has(kUpperA)) ForWebs(After(at), Bit(instruction.a), [&](int web) { webs_[web].allowed &= Range(16, 31); });
+    if (instruction.Has(kUpperA))
+      ForWebs(After(at), Bit(instruction.a), [&](int web) { webs_[web].allowed &= Range(16, 31); });
   }
 
   const Program& program_;
@@ -118,7 +124,8 @@ Webs::Webs(const Program& program, const Liveness& live) {
   for (int i = 0; i < program.size(); ++i) {
     const Instruction& instruction = program.code[i];
     a.push_back(builder.WebAt(builder.After(i), instruction.a));
-    b.push_back(instruction.a == instruction.b && instruction.Has(kReadsA) ? a.back() : builder.WebAt(i, instruction.b));
+    b.push_back(instruction.a == instruction.b && instruction.Has(kReadsA) ? a.back()
+                                                                           : builder.WebAt(i, instruction.b));
   }
   for (Web& web : all) {
     for (List<int>* list : {&web.rivals, &web.writers, &web.spans}) {
