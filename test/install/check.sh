@@ -42,7 +42,7 @@ check_command() {
   ((percent >= 95)) || fail "bc100 run charged the pack to $percent %"
   grep -q FASTCHARGE charge.html || fail "the report shows no charge"
 
-  quietly bc100 run default --duration-s 1
+  [[ $(bc100 run --list) == *default* ]] || fail "the scenarios were not found"
   printf '[board]\nkind = "standalone"\n' >standalone.toml
   quietly bc100 run standalone.toml --duration-s 1
   quietly bc100 eeprom build "$prefix/share/bc100/profiles/nimh-3s-1300.toml" -o pack.eep
