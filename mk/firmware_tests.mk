@@ -10,3 +10,7 @@ $(BUILD)/probes/arithmetic.elf: test/sim/avr/arithmetic.cpp test/sim/arithmetic_
 	  $(filter-out src/main.cpp,$(wildcard src/*.cpp)) drivers/arithmetic.cpp drivers/memory.cpp -o $@
 
 $(BUILD)/sim_tests: | $(BUILD)/probes/arithmetic.elf
+
+.PHONY: guard-check
+guard-check: $(BUILD)/sim_tests ## Remove each guard in turn and see a test fail; GUARDS=pattern picks some
+	@bash scripts/remove-guards.sh $(BUILD) '$(GUARDS)'
