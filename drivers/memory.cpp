@@ -1,6 +1,7 @@
-// The EEPROM, flash and CRC parts of src/hal.h, on avr-libc.
-#include <avr/eeprom.h>
+// The EEPROM, flash and CRC parts of src/hal.h.
+#include <avr/io.h>
 #include <avr/pgmspace.h>
+#include <util/atomic.h>
 #include <util/crc16.h>
 
 #include "src/fixed_point.h"
@@ -9,18 +10,35 @@
 namespace bc100 {
 namespace hal {
 
-// NOLINTBEGIN(performance-no-int-to-ptr): avr-libc takes EEPROM addresses as pointers.
-uint16_t ReadEeprom(uint16_t address) {
-  const auto* bytes = reinterpret_cast<const uint8_t*>(address);
-  const uint8_t low = eeprom_read_byte(bytes);
-  return U16(eeprom_read_byte(bytes + 1) << 8 | low);
-}
-void UpdateEeprom(uint16_t address, uint8_t value) {
-  eeprom_update_byte(reinterpret_cast<uint8_t*>(address), value);
-}
-// NOLINTEND(performance-no-int-to-ptr)
+bool EepromIsBusy() { return bit_is_set(EECR, EEPE); }
 
-bool EepromIsBusy() { return !eeprom_is_ready(); }
+namespace {
+
+// Not avr-libc's: with no call to outside code, shrink can spare the interrupts their pushes.
+__attribute__((noinline)) uint8_t ReadEepromByte(uint16_t address) {
+  while (EepromIsBusy()) continue;
+  if (E2END > 0xFF) EEARH = U8(address >> 8);
+  EEARL = U8(address);
+  EECR |= _BV(EERE);
+  return EEDR;
+}
+
+}  // namespace
+
+uint16_t ReadEeprom(uint16_t address) {
+  const uint8_t low = ReadEepromByte(address);
+  return U16(ReadEepromByte(U16(address + 1)) << 8 | low);
+}
+
+__attribute__((noinline)) void UpdateEeprom(uint16_t address, uint8_t value) {
+  if (ReadEepromByte(address) == value) return;
+  EECR = 0;  // Erase and write in one operation.
+  EEDR = value;
+  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
+    EECR |= _BV(EEMPE);
+    EECR |= _BV(EEPE);
+  }
+}
 
 uint8_t ReadFlashByte(const uint8_t* address) { return pgm_read_byte(address); }
 uintptr_t ReadFlashPointer(const void* address) { return pgm_read_word(address); }

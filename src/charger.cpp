@@ -26,10 +26,10 @@ State Bound() {
 
 State Impossible(Charger& charger) { return Stop(charger, Reason::kImpossibleState); }
 
-constexpr uint8_t kStateCount = 9;
+constexpr uint8_t kStateCount = feature::kDischarge ? 9 : 8;
 
-// By State. The last entry takes every number that is no state.
-const StateFunction kStateTable[kStateCount + 1] BC100_IN_FLASH = {
+// By State. The entry at kStateCount takes every number that is no state on this board.
+const StateFunction kStateTable[] BC100_IN_FLASH = {
     Bound<Initialize>, Bound<BatteryControl>, Bound<Prequalify>,
     Bound<FastCharge>, Bound<TrickleCharge>,  Bound<EndCharge>,
     Bound<Error>,      Bound<Sleep>,          feature::kDischarge ? Bound<Discharge> : Bound<Impossible>,
@@ -64,13 +64,12 @@ void Step(const RawReadings& raw) {
   // The output goes off unless the state asks for it again.
   charger.drive_history = U8(charger.drive_history << 1);
 
-  const uint8_t state = U8(charger.status.state);
-  if (charger.wait_ticks != 0 && state < kStateCount) {
+  const uint8_t state = Min(U8(charger.status.state), kStateCount);
+  if (state != kStateCount && charger.wait_ticks != 0) {
     --charger.wait_ticks;
   } else {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): flash is read as numbers.
-    const auto function =
-        reinterpret_cast<StateFunction>(hal::ReadFlashPointer(&kStateTable[Min(state, kStateCount)]));
+    const auto function = reinterpret_cast<StateFunction>(hal::ReadFlashPointer(&kStateTable[state]));
     Enter(charger, function());
   }
   ServeCommand(charger, raw);

@@ -41,6 +41,13 @@ bool HasShortedCell(Charger& charger) {
   return bay.rest_mv < ProfileWord(offsetof(Profile, recharge_mv));
 }
 
+/// Heat early in a charge is the room's, and is waited out. Late in one, or in a full pack, it is the pack's
+/// own.
+bool HeatsItself(const BayStatus& bay) {
+  if (feature::kRoomy && bay.rest_mv >= ProfileWord(offsetof(Profile, full_mv))) return true;
+  return bay.charge_mah >= bay.capacity_mah / 2;
+}
+
 bool WantsTopOff(const Charger& charger, Reason reason) {
   if (feature::kRoomy && (charger.profile_flags & kTopOffOnlyAfterHeat) != 0 &&
       reason != Reason::kTemperatureRise)
@@ -66,9 +73,7 @@ State FastCharge(Charger& charger) {
   Reason reason = ChargeOneTick(charger);
   if (reason == Reason::kNone) return State::kFastCharge;
 
-  // Heat early in a charge is the room's, and is waited out. Later it is the pack's own.
-  const BayStatus& bay = charger.bay;
-  if (reason == Reason::kTooHot && bay.charge_mah >= bay.capacity_mah / 2) reason = Reason::kOverTemperature;
+  if (reason == Reason::kTooHot && HeatsItself(charger.bay)) reason = Reason::kOverTemperature;
   if (reason < Reason::kRemoved && HasShortedCell(charger)) reason = Reason::kShortedCell;
 
   const State next = Stop(charger, reason);

@@ -16,6 +16,7 @@ constexpr int16_t kPulledJumpMv = 250;
 /// Below this, half the resting voltage is too near the noise to show a short.
 constexpr uint16_t kMinHalvedMv = 768;
 constexpr int16_t kSuddenFallMv = 256;
+constexpr uint16_t kLostCellMv = 600;
 
 /// Above what a supply step too small for the feed-forward can add.
 constexpr uint16_t kOverCurrentMa = 1200;
@@ -53,16 +54,20 @@ __attribute__((noinline)) Reason GuardCharger(const Charger& charger) {
 Reason GuardOutput(Charger& charger) {
   const Readings& now = charger.now;
   const bool converting = charger.run.duty_q8 != 0;
+  const bool was_on = (charger.drive_history & 2U) != 0;
   if (Level(charger.bay.rest_mv) >= Level(kMinHalvedMv) && now.voltage_mv < charger.bay.rest_mv / 2) {
-    return converting && (charger.drive_history & 2U) != 0 ? Reason::kShort : Reason::kRemoved;
+    return converting && was_on ? Reason::kShort : Reason::kRemoved;
   }
   if (IsRidingSupplyStep(charger)) return Reason::kNone;
   if (now.current_ma > I16(charger.charge.current_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!converting) return Reason::kNone;
+  // Cells that short during the pause would draw too much as soon as it ends.
+  if (feature::kFineRegulation && !was_on && U16(now.voltage_mv + kLostCellMv) < charger.bay.rest_mv)
+    return Reason::kOverCurrent;
 
   const uint8_t max_level = Level(MaxMv());
   const int16_t rise_mv = I16(now.voltage_mv - charger.driven_mv);
-  if (rise_mv > I16(kPulledJumpMv + now.current_ma) ||
+  if (rise_mv > I16(kPulledJumpMv + (now.current_ma < 0 ? 0 : now.current_ma)) ||
       Level(now.voltage_mv) > U8(max_level + max_level / 4 + 1)) {
     return Reason::kRemoved;
   }

@@ -41,10 +41,10 @@ void LoadSetPoint(Charger& charger) {
     }
     charger.charge.voltage_mv = voltage_mv;
   }
-  // Aim high by the share of each second that the pause takes. One more makes up for the rounding down, and
-  // for what the pack gives the dividers while the zero is taken.
-  charger.charge.current_ma =
-      U16(MulDiv(current_ma, kTicksPerSecond, kPauseTick) + (feature::kFineRegulation && current_ma != 0));
+  // Aim high by the share of each second that the pause takes, to the nearest milliamp.
+  charger.charge.current_ma = feature::kFineRegulation
+                                  ? U16(MulDiv(current_ma, 2 * kTicksPerSecond, kPauseTick) + 1) / 2
+                                  : MulDiv(current_ma, kTicksPerSecond, kPauseTick);
 }
 
 void Begin(Charger& charger, Stage stage) {
