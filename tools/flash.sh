@@ -30,6 +30,7 @@ check_avrdude_arguments() {
     case $option in
       :) refuse "needs a value" "-$OPTARG" ;;
       \?) refuse "$allowed" "-$OPTARG" ;;
+      *) ;;
     esac
   done
   shift $((OPTIND - 1))
@@ -90,7 +91,10 @@ step "Reading the EEPROM" \
   "Nothing was written. Check the programmer, the port and the board's supply. A new chip runs at 1 MHz, and
 some programmers then need a slower clock: AVRDUDE_FLAGS=\"-B 8\"." \
   "$@" -U "eeprom:r:$work/old.eep:i"
-build_settings --keep-calibration "$work/old.eep"
+status=0
+build_settings --keep-calibration "$work/old.eep" 2> "$work/messages" || status=$?
+sed "s|$work/old.eep|the chip|" "$work/messages" >&2
+[ $status -eq 0 ] || exit $status
 leave_out_calibration
 
 # In a run of their own, because avrdude erases first and EESAVE must be set by then.

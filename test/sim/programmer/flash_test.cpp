@@ -156,7 +156,9 @@ TEST_F(FlashSim, ChargesOnTheStandaloneBoard) {
 }
 
 TEST_F(FlashSim, ChargesOnTheAttiny461) {
-  ASSERT_EQ(Charge("PROFILE=nicd-4s-1000 MCU=attiny461"), 0) << output();
+  // The shipped profile asks for maintenance, which this build lacks.
+  formats::WriteFile(Path("profile.toml"), "chemistry = \"nicd\"\ncells = 4\ncapacity_mah = 1000\n");
+  ASSERT_EQ(Charge("MCU=attiny461 PROFILE=" + Path("profile.toml")), 0) << output();
   EXPECT_EQ(chip().flash, FlashOf(formats::FindBuiltFile("attiny461/firmware.elf"), 4096));
 }
 

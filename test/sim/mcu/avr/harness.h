@@ -14,6 +14,8 @@
 // 8 MHz, the shortest start-up, brown-out at 2.7 V.
 FUSES = {0xC2, 0xDD, 0xFF};
 
+// NOLINTBEGIN(misc-definitions-in-headers): each probe program is one source file.
+
 // The host sets these after power-on, and they outlast a reset.
 extern "C" {
 void (*volatile entry)() NOINIT;
@@ -47,3 +49,5 @@ int main() {
   entry();
   SleepForEver(SLEEP_MODE_IDLE);
 }
+
+// NOLINTEND(misc-definitions-in-headers)
