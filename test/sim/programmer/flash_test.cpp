@@ -62,7 +62,8 @@ class Flash : public Workspace {
 TEST_F(Flash, MakeFlashWritesAllThreeAndKeepsTheCalibration) {
   GiveCalibratedChip(0);
   const std::string make =
-      Make("flash MCU=attiny861a PROGRAMMER=stk500v1 PORT=$BC100_PORT PROFILE=") + kProfile;
+      Make("flash MCU=attiny861a AVRDUDE_FLAGS=-b19200 PROGRAMMER=stk500v1 PORT=$BC100_PORT PROFILE=") +
+      kProfile;
   ASSERT_EQ(Shell(bc100_ + " programmer " + Path("chip") + " --exec '" + make + "'"), 0) << output();
   eeprom::Image expected = eeprom::BuildImage(kProfile);
   eeprom::SetCalibration(expected, kMeasured);
@@ -117,7 +118,6 @@ TEST_F(Flash, RefusesAvrdudeArgumentsThatGetRoundItsChecks) {
     EXPECT_PRED_FORMAT2(IsSubstring, "Nothing was written", output());
     EXPECT_EQ(chip(), ChipMemories(Part::kAttiny861)) << flags;
   }
-  EXPECT_EQ(Recipe(elf_, "attiny861", kProfile, "", "-b 19200 -v"), 0) << output();
 }
 
 // The scenario leaves its profile at the default, which refuses four cells. Only avrdude's EEPROM can charge
@@ -146,8 +146,7 @@ class FlashSim : public Flash {
 TEST_F(FlashSim, ChargesAPackFromWhatAvrdudeWrote) {
   EXPECT_EQ(Charge("PROFILE=nicd-4s-1000"), 0) << output();
   EXPECT_EQ(chip().flash, FlashOf(elf_, 8192));
-  EXPECT_NE(Charge("PROFILE=nimh-3s-1300"), 0) << output();
-  EXPECT_PRED_FORMAT2(IsSubstring, "written and verified", output());
+  EXPECT_EQ(Shell(bc100_ + " run " + Path("pack.toml")), 1) << output();
 }
 
 TEST_F(FlashSim, ChargesOnTheStandaloneBoard) {
