@@ -15,7 +15,7 @@ ARDUINO_SOURCES := main.cpp abi.cpp hooks.c wiring.c wiring_digital.c HardwareSe
 ARDUINO_OBJECTS := $(ARDUINO_SOURCES:%=$(EXAMPLES)/arduino/%.o)
 
 .PHONY: examples
-examples: $(MASTER_ELFS) $(MASTER_ELFS:.elf=.hex) ## Build the ATmega644 and Arduino Uno masters
+examples: $(MASTER_ELFS) $(MASTER_ELFS:.elf=.hex) ## Build the two masters, and the application that embeds the charger
 
 $(BUILD)/sim_tests: | $(MASTER_ELFS)
 

@@ -11,6 +11,10 @@ ifeq ($(filter $(MCU),attiny861 attiny861a attiny461 attiny461a),)
 $(error MCU=$(MCU) is not supported. Use attiny861 or attiny461; each image also runs on the A part)
 endif
 
+ifneq ($(and $(PLAIN),$(filter-out yes-attiny861,$(PLAIN)-$(MCU:a=))),)
+$(error PLAIN=$(PLAIN) with MCU=$(MCU) is not supported. Use PLAIN=yes, which only an ATtiny861 has room for)
+endif
+
 AVR_CXX ?= avr-g++
 FIRMWARE_CPPFLAGS := -I. -Iinclude -DF_CPU=8000000UL
 FIRMWARE_CXXFLAGS := -std=gnu++14 -Os -fno-exceptions -fno-rtti -fno-threadsafe-statics
@@ -36,20 +40,20 @@ firmware_variant = $(subst $() ,-,$(strip $(filter-out attiny861,$(1:a=)) $(filt
 firmware_dir = $(patsubst %/,%,$(BUILD)/$(call firmware_variant,$(1),$(2)))
 mcu_of = $(if $(findstring /attiny461,$(1)),attiny461,attiny861)
 
-# $(call firmware_cxx,mcu,board)
+# $(call firmware_cxx,mcu,board[,kilobytes of flash to choose the features by])
 firmware_cxx = $(AVR_CXX) -mmcu=$(1) $(FIRMWARE_CPPFLAGS) -DBC100_BOARD_FILE='"drivers/boards/$(2).h"' \
-  -DBC100_FLASH_KB=$(if $(filter attiny461,$(1)),4,8) $(FIRMWARE_CXXFLAGS) $(WARNINGS) -frandom-seed=bc100
+  -DBC100_FLASH_KB=$(or $(3),$(if $(filter attiny461,$(1)),4,8)) $(FIRMWARE_CXXFLAGS) $(WARNINGS) -frandom-seed=bc100
 
 # $(call compile_charger,mcu,board): the rule's .cpp files, as one translation unit, to assembly.
 define compile_charger
 @mkdir -p $(@D)
 @echo "AVR $@"
-@printf '#include "%s"\n' $(filter %.cpp,$^) | \
+@printf '#include "%s"\n' $(filter shrink/%.h %.cpp,$^) | \
   $(call firmware_cxx,$(1),$(2)) $(SHRINKABLE) $(FIRMWARE_TUNING) -x c++ - -S -o $@
 endef
 
 # $(call link_firmware,mcu,board): the rule's .s, .o and .ld files to an image.
-link_firmware = $(AVR_CXX) -mmcu=$(1) -Wa,--debug-prefix-map=$(CURDIR)=. $(filter %.s %.o %.ld,$^) \
+link_firmware = $(AVR_CXX) -mmcu=$(1) "-Wa,--debug-prefix-map=$(CURDIR)=." $(filter %.s %.o %.ld,$^) \
   $(if $(filter %/chip.o,$^),-nostartfiles) -Wl,--fatal-warnings,-u,__heap_start,--defsym,bc100_state=bc100_charger \
   -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
 
@@ -79,14 +83,36 @@ endef
 $(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
   $(eval $(call firmware_rules,$(mcu),$(board),$(call firmware_dir,$(mcu),$(board))))))
 
+# The charger without main(), for an application that shrink never touches to link with.
+$(BUILD)/examples/charger.plain.s: shrink/exports.h $(CHARGER_SOURCES) $(FIRMWARE_HEADERS) mk/firmware.mk
+	$(call compile_charger,attiny861,bc100)
+$(BUILD)/examples/embedded.o: examples/embedded.cpp $(FIRMWARE_HEADERS)
+	@mkdir -p $(@D)
+	@echo "AVR $@"
+	@$(call firmware_cxx,attiny861,bc100) -gdwarf-2 -c $< -o $@
+$(BUILD)/examples/embedded.elf: $(BUILD)/examples/charger.s $(BUILD)/examples/embedded.o
+	@$(call link_firmware,attiny861,bc100)
+examples: $(BUILD)/examples/embedded.elf $(BUILD)/examples/embedded.hex
+
+# PLAIN=yes: the compiler's own code. An ATtiny861 then has room for the ATtiny461's features only.
+define plain_rules
+$(BUILD)/plain-$(1)/firmware.elf: $(CHARGER_SOURCES) src/main.cpp $(FIRMWARE_HEADERS) mk/firmware.mk
+	@mkdir -p $$(@D)
+	@echo "AVR $$@"
+	@printf '#include "%s"\n' $$(filter %.cpp,$$^) | $$(call firmware_cxx,attiny861,$(1),4) -gdwarf-2 \
+	  -ffunction-sections -fdata-sections -x c++ - -c -o $$(@:.elf=.o)
+	@$$(call link_firmware,attiny861,$(1)) $$(@:.elf=.o) -Wl,--gc-sections
+endef
+$(foreach board,$(BOARDS),$(eval $(call plain_rules,$(board))))
+
 $(BUILD)/%.hex: $(BUILD)/%.elf
 	@avr-objcopy -O ihex -j .text -j .data $< $@
 
-FIRMWARE_DIR := $(call firmware_dir,$(MCU),$(BOARD))
+FIRMWARE_DIR := $(if $(PLAIN),$(BUILD)/plain-$(BOARD),$(call firmware_dir,$(MCU),$(BOARD)))
 SHIPPED_FIRMWARE_DIRS := $(BUILD) $(BUILD)/standalone $(BUILD)/attiny461
 
 .PHONY: firmware size-brief
-firmware: $(FIRMWARE_DIR)/firmware.elf $(FIRMWARE_DIR)/firmware.hex  ## the image for BOARD and MCU
+firmware: $(FIRMWARE_DIR)/firmware.elf $(FIRMWARE_DIR)/firmware.hex  ## the image for BOARD and MCU; PLAIN=yes leaves out shrink
 
 size-brief: $(SHIPPED_FIRMWARE_DIRS:%=%/firmware.unchecked.elf)  ## the three images' sizes, even if they do not fit
 	@avr-size -A $^ | awk '/:/ {name = $$1} /^\.(text|data|bss) / {print name, $$1, $$2}'

@@ -127,7 +127,8 @@ std::string Text(const Program& program, const Layout& layout, int at) {
 int CountWords(const Program& program) { return Layout(program).address.back(); }
 
 std::string Print(const Program& program) {
-  std::string out;
+  // Without a name, the linker records that of a temporary file, and no two images are alike.
+  std::string out = ".file \"firmware\"\n";
   for (const std::string_view line : program.verbatim) out += std::string(line) + "\n";
   for (const Variable& variable : program.variables) {
     // Local first, which keeps this order in memory. Then global, so that the linker can name it.
