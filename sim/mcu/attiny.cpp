@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <random>
+#include <string_view>
 
 #include "formats/input_error.h"
 #include "sim/mcu/chip.h"
@@ -35,6 +37,9 @@ struct Attiny::Parts {
     chip.ports().Observe([this](mcu::PinSet changed) {
       if (vcd) vcd->Record(changed);
     });
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here changes the environment.
+    const char* only_simavr = std::getenv("BC100_ONLY_SIMAVR");
+    if (only_simavr != nullptr && std::string_view{only_simavr} == "1") chip.cpu().UseOnlySimavr();
   }
 
   std::mt19937_64 generator;
