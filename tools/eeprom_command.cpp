@@ -27,18 +27,27 @@ void PrintNotes(const std::vector<std::string>& notes) {
   for (const std::string& note : notes) fmt::print(stderr, "note: {}\n", note);
 }
 
+/// Whether the new image has the old one's calibration, but not the divider and shunt that it corrected.
+bool ChangesTheScales(const eeprom::Image& old, const eeprom::Image& image) {
+  const std::optional<Settings> before = eeprom::LiveSettings(old);
+  const Settings after = eeprom::LiveSettings(image).value();
+  return before && eeprom::LiveCalibration(old)->crc == eeprom::LiveCalibration(image)->crc &&
+         (before->range_mv != after.range_mv || before->span_ma != after.span_ma);
+}
+
 int Build(const Arguments& arguments) {
   std::vector<std::string> notes;
   eeprom::BuildOptions options{.notes = &notes};
   if (arguments.mcu)
     options.mcu = *arguments.mcu == "attiny461" ? eeprom::Mcu::kAttiny461 : eeprom::Mcu::kAttiny861;
-  if (arguments.read_back) {
-    options.kept_calibration = eeprom::LiveCalibration(eeprom::ReadImage(*arguments.read_back));
-    if (!options.kept_calibration || !IsCalibrated(*options.kept_calibration)) {
-      notes.push_back(*arguments.read_back + " holds no calibration to keep");
-    }
-  }
+  const eeprom::Image old = arguments.read_back ? eeprom::ReadImage(*arguments.read_back) : eeprom::Image{};
+  options.kept_calibration = eeprom::LiveCalibration(old);
   const eeprom::Image image = eeprom::BuildImage(arguments.input, options);
+  if (arguments.read_back && (!options.kept_calibration || !IsCalibrated(*options.kept_calibration))) {
+    notes.push_back(*arguments.read_back + " holds no calibration to keep");
+  } else if (arguments.read_back && ChangesTheScales(old, image)) {
+    notes.emplace_back("the kept calibration was made with another divider or shunt; calibrate again");
+  }
   formats::RefuseToOverwrite(arguments.input, arguments.output);
   formats::WriteFile(arguments.output, formats::FormatIntelHex(image));
   PrintNotes(notes);

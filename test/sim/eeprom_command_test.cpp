@@ -57,6 +57,9 @@ TEST_F(EepromCommand, KeepsTheCalibrationOfAReadBackOrSaysThatThereIsNone) {
   EXPECT_EQ(eeprom::LiveCalibration(ImageIn("chip.eep"))->voltage_gain, 32768 * 4125 / 4000);
   EXPECT_EQ(eeprom::LiveSettings(ImageIn("chip.eep"))->profiles[0].voltage_mv[kFastStage], 4200);
 
+  ASSERT_EQ(Bc100("eeprom build nicd-any-1000 --keep-calibration chip.eep -o wide.eep"), 0) << output();
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "another divider or shunt", output());
+
   Write("blank.eep", ":00000001FF\n");
   ASSERT_EQ(Bc100("eeprom build li-ion-1s-1000 --keep-calibration blank.eep -o new.eep"), 0) << output();
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "holds no calibration to keep", output());
