@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "bc100/calibration.h"
+#include "eeprom/schema.h"
 #include "eeprom/shipped.h"
+#include "formats/text_file.h"
 #include "test/unit/eeprom/support.h"
 
 namespace bc100::eeprom {
@@ -151,6 +153,34 @@ TEST(SettingsBuild, ShippedProfilesBuildWithoutANote) {
     EXPECT_EQ(SettingsFault(BuildImage(std::string(profile.name), {.notes = &notes})), Reason::kNone);
     EXPECT_EQ(notes, std::vector<std::string>{});
   }
+}
+
+// The manual.
+
+std::string Manual() {
+  return formats::ReadTextFile("docs/settings.md", formats::kMebibyte) +
+         formats::ReadTextFile("docs/calibration.md", formats::kMebibyte);
+}
+
+TEST(SettingsManual, NamesEveryKeyAndShippedProfile) {
+  std::vector<std::string> names = PackKeys();
+  for (const std::string& key : ChargerKeys()) names.push_back(key == "pack" ? "[[pack]]" : key);
+  for (const ShippedProfile& profile : ShippedProfiles()) names.emplace_back(profile.name);
+  const std::string manual = Manual();
+  for (const std::string& name : names) {
+    EXPECT_NE(manual.find("`" + name.substr(name.find('.') + 1) + "`"), std::string::npos) << name;
+  }
+}
+
+TEST(SettingsManual, ItsExamplesBuild) {
+  const std::string manual = Manual();
+  const std::string opening = "```toml\n";
+  int examples = 0;
+  for (size_t at = manual.find(opening); at != std::string::npos; at = manual.find(opening, at), ++examples) {
+    at += opening.size();
+    EXPECT_EQ(RefusalBy([&] { ImageOf(manual.substr(at, manual.find("```", at) - at)); }), "accepted");
+  }
+  EXPECT_GE(examples, 4);
 }
 
 // The thermistor.
