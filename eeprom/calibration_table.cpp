@@ -10,8 +10,6 @@
 namespace bc100::eeprom {
 namespace {
 
-using formats::Toml;
-
 const Layers::Keys kGainKeys = {"calibration.voltage_gain", "calibration.voltage_offset_mv",
                                 "calibration.current_gain"};
 
