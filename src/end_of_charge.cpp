@@ -76,6 +76,11 @@ bool IsAtPeak(int16_t short_rise, int16_t long_rise, const PeakRules& rules, con
   return long_rise >= rules.steep_q15 && I16(short_rise + margin) < I16(Scale(U16(long_rise), share_q8, 8));
 }
 
+/// A worn or warm pack may creep up for ever, so once it has had its final rise, nearly level is enough.
+bool IsFlat(const PeakDetectors& state, int16_t long_rise, const PeakRules& rules, const PeakShape& shape) {
+  return state.flat_steps >= rules.flat_steps || (state.final_rise && long_rise < shape.level_rise);
+}
+
 bool HasDropped(const PeakDetectors& state, const PeakRules& rules) {
   return U16(state.peak - state.older) > Scale(U16(U16(state.peak) + kBaseLevel), rules.drop_q12, 12);
 }
@@ -119,7 +124,10 @@ Reason DetectEndOfCharge(PeakDetectors& state, const BayStatus& bay, const PeakR
   Follow(state.now, state.recent, kShortMeanBits);
   const int16_t short_rise = Follow(state.recent, state.older, kShortMeanBits);
   const int16_t long_rise = Follow(state.older, state.oldest, kLongMeanBits);
-  if (state.older > state.peak || state.steps < rules.hold_off_steps) {
+  const bool held = state.steps < rules.hold_off_steps;
+  // The first rise only ever slows. The final one speeds up.
+  if (!held && long_rise >= rules.steep_q15 && short_rise > long_rise >> 1) state.final_rise = true;
+  if (state.older > state.peak || held) {
     state.peak = state.older;
     state.peak_mv = bay.rest_mv;
     state.flat_steps = 0;
@@ -127,7 +135,7 @@ Reason DetectEndOfCharge(PeakDetectors& state, const BayStatus& bay, const PeakR
 
   if ((halts & kHaltOnPeak) != 0 && IsAtPeak(short_rise, long_rise, rules, shape)) return Reason::kPeak;
   if ((halts & kHaltOnDrop) != 0 && HasDropped(state, rules)) return Reason::kVoltageDrop;
-  if ((halts & kHaltOnFlat) != 0 && state.flat_steps >= rules.flat_steps) return Reason::kFlatVoltage;
+  if ((halts & kHaltOnFlat) != 0 && IsFlat(state, long_rise, rules, shape)) return Reason::kFlatVoltage;
   return Reason::kNone;
 }
 
