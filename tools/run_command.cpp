@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <csignal>
 #include <filesystem>
 #include <map>
 
@@ -63,6 +64,21 @@ class Progress {
   Clock::time_point shown_at_{};
 };
 
+volatile std::sig_atomic_t caught_signal = 0;
+
+struct Interrupted {};
+
+/// Unwinding removes the half-written outputs. A second signal ends the program at once.
+void ThrowOnSignal(sim::Bench& bench) {
+  struct sigaction action {};
+  action.sa_handler = [](int signal) { caught_signal = signal; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+  bench.OnStep([] {
+    if (caught_signal != 0) throw Interrupted{};
+  });
+}
+
 int List() {
   for (const std::string& name : formats::ShippedScenarios()) {
     fmt::print("{:<40} {}\n", name, sim::LoadScenario(name).title);
@@ -114,6 +130,8 @@ sim::RunRecord Simulate(const sim::Scenario& scenario, const Arguments& argument
   if (csv) bench.OnSample([&csv](const sim::Sample& sample) { csv->stream() << CsvRow(sample); });
   if (arguments.gdb_port) {
     fmt::print(stderr, "Waiting for avr-gdb: target remote localhost:{}\n", *arguments.gdb_port);
+  } else {
+    ThrowOnSignal(bench);  // Under a debugger the next step may never come.
   }
   const Progress progress{bench};
   const sim::RunRecord& record = bench.RunScenario();
@@ -148,6 +166,15 @@ int Run(const Arguments& arguments) {
   return passed ? kExitOk : kExitFailed;
 }
 
+int RunOrDieBySignal(const Arguments& arguments) {
+  try {
+    return Run(arguments);
+  } catch (const Interrupted&) {
+    std::raise(caught_signal);
+    return kExitFailed;
+  }
+}
+
 void DefineRun(Command& command) {
   auto& arguments = command.Keep<Arguments>();
   command.Add("SCENARIO", arguments.scenario, "A TOML file or a shipped name; else the default pack");
@@ -171,7 +198,7 @@ void DefineRun(Command& command) {
   command.Example("bc100 run --report charge.html", "Charge the default pack and draw the charge");
   command.Example("bc100 run two-packs --json", "Run a shipped scenario, for a script to read");
   command.Example("bc100 run mine.toml --csv charge.csv", "Run your own, and keep a log that replay reads");
-  command.OnRun([&arguments] { return Run(arguments); });
+  command.OnRun([&arguments] { return RunOrDieBySignal(arguments); });
 }
 
 const Registration kRun{"run", "Charge simulated packs with the real firmware", DefineRun};

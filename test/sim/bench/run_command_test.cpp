@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
@@ -168,6 +169,15 @@ TEST_F(RunCommand, ExitsWithTwoOnBadInputAndKeepsItsFiles) {
   }
   EXPECT_FALSE(std::filesystem::exists(Path("out.csv")));
   EXPECT_EQ(Read(Path("good.toml")), "duration_s = 1\n");
+}
+
+TEST_F(RunCommand, LeavesNoFileBehindWhenInterrupted) {
+  std::filesystem::create_directory(Path("out"));
+  // The first rows reach the file once the run is well under way.
+  EXPECT_EQ(Shell("cd '" + Path("out") + "'; " + Built("bc100") + " run --csv a.csv --report a.html & " +
+                  "for i in $(seq 600); do test -s a.csv.* && break; sleep 0.1; done; kill $!; wait $!"),
+            128 + SIGTERM);
+  EXPECT_TRUE(std::filesystem::is_empty(Path("out")));
 }
 
 TEST_F(RunCommand, RunsAHexFileAsItRunsTheElf) {
