@@ -123,6 +123,7 @@ void Recorder::EnterState(State state) {
   }
   // A top-off follows the fast charge at once. Any other TRICKLECHARGE is a maintenance pulse.
   maintenance_ = state == State::kTrickleCharge && state_ != State::kFastCharge;
+  if (state == State::kPrequal || state == State::kDischarge) last_work_ = board_.chip().now();
   if (state == State::kFastCharge) ++record_.bays[bay].fast_charges;
   state_ = state;
   record_.states.push_back({now_s(), state, bay});

@@ -119,6 +119,15 @@ TEST(Bench, BooksTheChargeBeforeAResetAsCaused) {
   EXPECT_THAT(bench.violations(), IsEmpty());
 }
 
+TEST(Bench, WaitsForAHotPackToCoolAndBeDealtWith) {
+  Scenario scenario = WithPack({.charge_percent = 100, .temp_c = 55});
+  scenario.profile.toml = "based_on = 'nimh-3s-1300'\nlimits.full_cell_mv = 1320";
+  Bench bench{scenario};
+  const RunRecord& record = bench.RunScenario();
+  EXPECT_GT(record.FirstEntry(State::kPrequal).value_or(0), 340) << "too soon to look like an idle charger";
+  EXPECT_EQ(record.bays.a.phase, Phase::kCharged);
+}
+
 TEST(Bench, NamesEachExpectationThatFails) {
   Bench bench{ParseScenario(R"(duration_s = 12
                                bay.a = {}
