@@ -17,7 +17,8 @@ ARDUINO_OBJECTS := $(ARDUINO_SOURCES:%=$(EXAMPLES)/arduino/%.o)
 .PHONY: examples
 examples: $(MASTER_ELFS) $(MASTER_ELFS:.elf=.hex) ## Build the two masters, and the application that embeds the charger
 
-$(BUILD)/sim_tests: | $(MASTER_ELFS)
+# The link is tested on all three images.
+$(BUILD)/sim_tests: | $(MASTER_ELFS) $(SHIPPED_FIRMWARE_DIRS:%=%/firmware.elf)
 
 $(EXAMPLES)/atmega644.elf: $(wildcard examples/atmega644/*) $(CLIENT_HEADERS)
 	@mkdir -p $(@D)

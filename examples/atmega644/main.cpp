@@ -60,7 +60,7 @@ Error Calibrate(Charger& charger, uint8_t bay, const char* number, const char* u
   if (number == nullptr || (!voltage && !Is(unit, PSTR("ma")))) return Error::kBadArgument;
   char* end = nullptr;
   const unsigned long meter = strtoul(number, &end, 10);
-  if (*end != '\0' || meter > UINT16_MAX) return Error::kBadArgument;
+  if (*end != '\0' || meter > 0xFFFF) return Error::kBadArgument;
   return Calibrate(charger, bay, voltage ? bc100::Quantity::kVoltage : bc100::Quantity::kCurrent,
                    static_cast<uint16_t>(meter));
 }

@@ -73,7 +73,7 @@ class Client {
   Reply<PackPage> ReadPackPage(uint8_t bay, uint8_t page, uint16_t timeout_s = 30) {
     const Reply<uint16_t> asked = Execute(Command::kReadPage, bay, page);
     if (!asked) return {asked.error, PackPage()};
-    for (uint32_t waited_ms = 0; waited_ms <= timeout_s * UINT32_C(1000); waited_ms += kPagePollMs) {
+    for (uint32_t waited_ms = 0; waited_ms <= timeout_s * uint32_t{1000}; waited_ms += kPagePollMs) {
       const Reply<PackPage> reply = Read<PackPage>(Object::kPackPage);
       if (!reply || reply.value.result != ChipResult::kPending) return reply;
       DelayMs(kPagePollMs);

@@ -60,7 +60,7 @@ TEST_F(LinkWhileCharging, ReadsRawAdcValues) {
 
   EXPECT_NEAR(master.ReadAdc(AdcChannel::kVoltage).value, bench.truth().voltage_mv / kMvPerCount, 35);
   EXPECT_NEAR(master.ReadAdc(AdcChannel::kSupply).value, bench.supply_mv() / 16 / kMvPerCount, 8);
-  EXPECT_NEAR(master.ReadAdc(AdcChannel::kNtc).value, 3300 / 2 / kMvPerCount, 15);
+  EXPECT_NEAR(master.ReadAdc(AdcChannel::kNtc).value, 3300.0 / 2 / kMvPerCount, 15);
   EXPECT_GE(master.ReadAdc(AdcChannel::kRid).value, 1018);
   EXPECT_NEAR(master.ReadAdc(AdcChannel::kCurrent).value, 2048, 150);
 }
@@ -154,7 +154,7 @@ TEST_F(LinkWhileCharging, DisablesAndEnablesABay) {
 
   ASSERT_EQ(master.EnableBay(kBayA), Error::kNone);
   EXPECT_TRUE(StartsCharging(bench));
-  EXPECT_TRUE(bench.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(bench));
 }
 
 TEST(LinkInhibit, ResumingFakesNoVoltageDrop) {
@@ -237,7 +237,7 @@ TEST(LinkPackPage, ReadsEveryPageWhileCharging) {
     EXPECT_TRUE(std::ranges::equal(reply.value.data, std::span{chip.memory}.subspan(page * 32U, 32)));
   }
   EXPECT_EQ(bench.state(), State::kFastCharge);
-  EXPECT_TRUE(bench.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(bench));
 }
 
 TEST(LinkPackPage, SaysWhenThereIsNoChip) {
@@ -267,7 +267,7 @@ TEST(LinkDischarge, EmptiesThePackOnCommandAndReportsTheCapacity) {
   EXPECT_GT(out_mah, 10);
   EXPECT_NEAR(master.ReadStatus().value.charger.discharged_mah, out_mah, 1 + 0.15 * out_mah);
   EXPECT_TRUE(StartsCharging(bench));
-  EXPECT_TRUE(bench.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(bench));
 }
 
 TEST(LinkAttiny461, HasStatusAndInhibitAndRefusesTheRest) {

@@ -56,6 +56,12 @@ inline testing::AssertionResult StartsCharging(Bench& bench) {
   return testing::AssertionSuccess();
 }
 
+inline testing::AssertionResult KeptTheInvariants(Bench& bench) {
+  testing::AssertionResult result{bench.violations().empty()};
+  for (const Violation& violation : bench.violations()) result << violation.text << "; ";
+  return result;
+}
+
 /// The documented wake-up, for a master that must not need a retry, and then its greeting.
 inline void Wake(Master& master) {
   master.port.Transfer(0);

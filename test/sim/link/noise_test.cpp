@@ -97,7 +97,7 @@ class NoiseRun {
     EXPECT_EQ(StoredSettings(), settings);
     EXPECT_EQ(bench_.record().bays.a.fast_charges, 1);
     EXPECT_EQ(bench_.record().resets, 0);
-    EXPECT_TRUE(bench_.violations().empty());
+    EXPECT_TRUE(KeptTheInvariants(bench_));
     EXPECT_GT(rejected_, frames / 2);
     fmt::print("figure: {} damaged frames: {} rejected by the client, {} intended commands ran, no other\n",
                frames, rejected_, commands_run_);

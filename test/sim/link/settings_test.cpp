@@ -92,7 +92,7 @@ TEST_F(LinkSettings, AreWrittenWithTheCurrentOffAndThenUsed) {
   ASSERT_EQ(WriteSettings(master, old_settings).error, Error::kNone);
   ExpectChargingAt(1300);
   EXPECT_EQ(writes_under_current, 0);
-  EXPECT_TRUE(bench.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(bench));
 }
 
 TEST_F(LinkSettings, LeaveAnInhibitedChargerInhibited) {

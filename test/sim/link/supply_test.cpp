@@ -41,7 +41,7 @@ TEST_F(LinkSupply, GivesTheCurrentAskedForUpToTheStoredLimit) {
   EXPECT_NEAR(Hold(800, 6000), 800, 24);
   EXPECT_NEAR(Hold(0xFFFF, 0xFFFF), kStoredLimitMa, 30);
   EXPECT_LT(Hold(0, 6000, 3), 0.01);
-  EXPECT_TRUE(bench.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(bench));
 }
 
 TEST_F(LinkSupply, HoldsTheVoltageAskedFor) {

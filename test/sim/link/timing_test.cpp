@@ -83,7 +83,7 @@ void PollThroughStartUp(const std::string& elf) {
     EXPECT_EQ(poller.states, (std::set{State::kBatCon, State::kPrequal, State::kFastCharge}));
     EXPECT_EQ(poller.last.bays[kBayA].source, Source::kDs2502);
     EXPECT_TRUE(bench.ds2502()->violations().empty()) << bench.ds2502()->violations().front().what;
-    EXPECT_TRUE(bench.violations().empty());
+    EXPECT_TRUE(KeptTheInvariants(bench));
     const uint64_t cycles = WorstLatencyCycles(bench);
     fmt::print("figure: clock {:+} %: worst USI latency {} cycles, {:.1f} us, in {} reads\n", clock_percent,
                cycles, 1e6 * static_cast<double>(cycles) / bench.chip().clock_hz(), poller.reads);
@@ -170,8 +170,11 @@ TEST(LinkStates, AnswersFromTheEndOfAChargeToSleepAndInError) {
   ASSERT_TRUE(poller.Until(State::kError, 20s));
   bench.SetSupply(7500);
   ASSERT_TRUE(poller.Until(State::kBatCon, 20s));
+  // INIT is shorter than a read, so no reply need show it. None has failed across it.
+  EXPECT_EQ(bench.record().states.rbegin()[1].state, State::kInit);
+  poller.states.erase(State::kInit);
   EXPECT_EQ(poller.states, (std::set{State::kTrickleCharge, State::kEndCharge, State::kSleep, State::kError,
-                                     State::kInit, State::kBatCon}));
+                                     State::kBatCon}));
 }
 
 TEST(LinkStates, WakesFromPowerDownAndGoesBack) {
@@ -242,7 +245,7 @@ TEST(SoakLink, PollingThroughAWholeChargeTearsNothingAndKeepsTheStop) {
   const double shift_percent =
       100 * (polled.truth().charge_in_mah - quiet.truth().charge_in_mah) / empty.capacity_mah;
   EXPECT_LT(std::abs(shift_percent), 0.5);
-  EXPECT_TRUE(polled.violations().empty());
+  EXPECT_TRUE(KeptTheInvariants(polled));
   fmt::print("figure: {} reads of {} snapshots, none failed or torn; the stop moved {:+.2f} % of capacity\n",
              poller.reads, poller.changes, shift_percent);
 }
