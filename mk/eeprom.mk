@@ -21,6 +21,3 @@ $(EEPROM_IMAGES): $(BUILD)/bc100
 	@$(BUILD)/bc100 eeprom build "$(PROFILE)" $(EEPROM_FLAGS) -o $@
 
 all: $(BUILD)/firmware.eep
-
-# The tests of the methods charge on every shipped image.
-$(BUILD)/sim_tests: | $(SHIPPED_FIRMWARE_DIRS:=/firmware.elf)
