@@ -22,7 +22,7 @@ FIRMWARE_CXXFLAGS := -std=gnu++14 -Os -fno-exceptions -fno-rtti -fno-threadsafe-
 SHRINKABLE := -fwhole-program -ffixed-r28 -ffixed-r29 -fno-optimize-sibling-calls -fno-jump-tables -fno-ipa-icf \
   -gdwarf-2 -g1
 # Each of these was kept because it made the images smaller.
-FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants -fno-ipa-pure-const
+FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants -fno-ipa-pure-const -fno-ipa-sra
 
 SHRINK := $(HOST)/shrink/shrink
 SHRINK_OBJECTS := $(call objects,$(filter-out shrink/main.cpp,$(sort $(wildcard shrink/*.cpp))))
@@ -58,7 +58,7 @@ link_firmware = $(AVR_CXX) -mmcu=$(1) "-Wa,--debug-prefix-map=$(CURDIR)=." $(fil
   -Wl,--defsym,bc100_board=$$(sed -n 's/.* kId = \([0-9]*\);.*/\1/p' drivers/boards/$(2).h) -o $@
 
 # The ATtiny461 needs every byte: a longer search, and shrink's start-up code in place of avr-libc's.
-SHRINK_FLAGS_attiny461 := --rounds=8 --short-start
+SHRINK_FLAGS_attiny461 := --rounds=20 --short-start
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK)
 	@echo "SHRINK $@"
 	@$(SHRINK) --near=bc100_charger --timed=drivers/owi.cpp $(SHRINK_FLAGS_$(call mcu_of,$@)) $(SHRINK_FLAGS) <$< >$@

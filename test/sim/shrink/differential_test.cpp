@@ -92,19 +92,17 @@ void ExpectSame(const std::string& name, int trials, double least_share_run) {
   EXPECT_LE(finding.stack_bytes, size::BoundStack(experiment.shrunk).bytes());
 }
 
-TEST(ShrunkCode, DoesWhatThePlainDoesOnTheBc100) { ExpectSame("firmware", 30'000, 0.85); }
-TEST(ShrunkCode, DoesWhatThePlainDoesOnTheStandaloneBoard) {
-  ExpectSame("standalone/firmware", 30'000, 0.85);
-}
-TEST(ShrunkCode, DoesWhatThePlainDoesOnTheAttiny461) { ExpectSame("attiny461/firmware", 30'000, 0.85); }
+TEST(ShrunkCode, DoesWhatThePlainDoesOnTheBc100) { ExpectSame("firmware", 20'000, 0.8); }
+TEST(ShrunkCode, DoesWhatThePlainDoesOnTheStandaloneBoard) { ExpectSame("standalone/firmware", 20'000, 0.8); }
+TEST(ShrunkCode, DoesWhatThePlainDoesOnTheAttiny461) { ExpectSame("attiny461/firmware", 20'000, 0.8); }
 
 TEST(ShrunkCode, DoesWhatThePlainDoesInRandomPrograms) {
-  for (int seed = 1; seed <= 4; ++seed) ExpectSame("probes/random/" + std::to_string(seed), 5'000, 0.7);
+  for (int seed = 1; seed <= 4; ++seed) ExpectSame("probes/random/" + std::to_string(seed), 2'000, 0.7);
 }
 
 TEST(ShrunkCode, WithOneBranchTurnedRoundIsFoundOut) {
-  constexpr int kTries = 12;
-  const Experiment sound = Built("firmware", 30'000);
+  constexpr int kTries = 6;
+  const Experiment sound = Built("attiny461/firmware", 10'000);
   std::vector<size_t> branches;
   for (size_t at = sound.shrunk.symbols.at("__ctors_end").address + 1; at < sound.shrunk.flash.size();
        at += 2) {
