@@ -59,8 +59,8 @@ class Bench {
   /// Stops up to one instruction late. A microsecond is not too short.
   void Run(Duration duration) { RunTo(now() + duration); }
   void RunTo(Duration time);
-  /// Returns at once on entering `state`, or if in it. False if `limit` passed first.
-  bool RunUntil(State state, Duration limit);
+  /// Returns at once on entering `wanted`, or if in it. False if `limit` passed first.
+  bool RunUntil(State wanted, Duration limit);
   /// Asks `done` at each change of state and each step of the cells: every 100 ms, or each second at rest.
   bool RunUntil(const std::function<bool()>& done, Duration limit);
   /// Runs for the scenario's duration_s, or until every pack is done or has failed, and judges its
