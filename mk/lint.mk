@@ -1,6 +1,6 @@
 # A stamp for each file lets `make lint` run in parallel and look again only at what changed.
 LINT := $(BUILD)/lint
-CODE_FOLDERS := drivers eeprom examples formats include shrink sim src test tools
+CODE_FOLDERS := drivers eeprom examples formats include mk shrink sim src test tools
 FORMATTED := $(sort $(shell find $(CODE_FOLDERS) -name '*.cpp' -o -name '*.h' -o -name '*.ino'))
 SCRIPTS := .ci/run $(sort $(shell find scripts $(CODE_FOLDERS) -name '*.sh'))
 
@@ -10,9 +10,10 @@ AVR_LINTED := $(filter src/% drivers/% examples/%,$(filter %.cpp %.ino,$(FORMATT
 HOST_LINTED := $(filter-out $(AVR_LINTED),$(filter %.cpp,$(FORMATTED)))
 stamps = $(patsubst %,$(LINT)/%.ok,$(1))
 
-# The two definitions cover what only avr-gcc has: its delay, and C++ in a naked function.
+# The definitions cover what only avr-gcc has: its delay, which util/delay.h must not declare again, and
+# C++ in a naked function.
 AVR_LINT_FLAGS := --target=avr -xc++ -std=gnu++14 -Os -isystem /usr/lib/avr/include -Wno-avr-rtlib-linking-quirks \
-  '-D__builtin_avr_delay_cycles(n)=(void)(n)' -Dnaked=used
+  '-D__builtin_avr_delay_cycles(n)=(void)(n)' -D__DELAY_BACKWARD_COMPATIBLE__ -Dnaked=used
 $(call stamps,$(HOST_LINTED)): LINT_FLAGS = $(HOST_CPPFLAGS) -std=c++20 -DBC100_VERSION='"$(VERSION)"'
 $(call stamps,$(AVR_LINTED)): LINT_FLAGS = $(AVR_LINT_FLAGS) $(LINT_CHIP)
 $(call stamps,$(AVR_LINTED)): LINT_CHIP = -mmcu=attiny861 $(FIRMWARE_CPPFLAGS) -DBC100_FLASH_KB=8 \
