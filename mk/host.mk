@@ -25,9 +25,9 @@ TEST_LIBS := -lgmock -lgtest -lgtest_main -lrapidcheck
 $(HOST)/%.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "CXX $<"
-	@$(HOST_CXX) $(HOST_CPPFLAGS) $(HOST_CXXFLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@
+	@$(HOST_CXX) $(HOST_CPPFLAGS) $(HOST_CXXFLAGS) $(OPTIMISE) $(PRECOMPILED_FLAGS) -MMD -MP -c $< -o $@
 
-$(HOST)/tools/version.o: HOST_CPPFLAGS += -DBC100_VERSION='"$(VERSION)"'
+$(HOST)/tools/version.o: private HOST_CPPFLAGS += -DBC100_VERSION='"$(VERSION)"'
 $(HOST)/tools/version.o: Makefile
 
 # The programs look for the scenarios beside themselves. A relative link lets the tree be moved.
