@@ -58,8 +58,15 @@ TEST(Reset, GivesNoCurrentUntilThePackHasBeenLookedAtAgain) {
   ExpectInvariantsHeld(bench);
 }
 
+TEST(Supply, OutOfRangeKeepsTheChargerInError) {
+  Bench bench{Scenario{.board = {.supply_mv = 4200}}};
+  ASSERT_TRUE(bench.RunUntil(State::kError, 1s));
+  EXPECT_FALSE(bench.RunUntil(State::kInit, 1min));
+  EXPECT_STREQ(Name(bench.status().charger.fault), "supply_low");
+}
+
 TEST(Insertion, ThatBouncesJustAsTheBayIsLookedAtIsNoFault) {
-  for (const Duration delay : {40ms, 55ms, 70ms, 85ms, 100ms, 115ms}) {
+  for (Duration delay = 60ms; delay <= 130ms; delay += 3ms) {
     Bench bench{Scenario{.seed = static_cast<std::uint64_t>(delay / 1ms),
                          .bays = {.a = BaySpec{.pack = {.charge_percent = 40}, .present = false}}}};
     ASSERT_TRUE(bench.RunUntil([&] { return bench.truth().relay_closed; }, 10s));

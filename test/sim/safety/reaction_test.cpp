@@ -160,6 +160,36 @@ TEST_P(ReactionTime, IsWithinItsLimitAtLowAndHighCurrent) {
 
 INSTANTIATE_TEST_SUITE_P(Faults, ReactionTime, testing::ValuesIn(Faults()), kByName);
 
+/// Interrupts each new fast charge for 50 ms, until the pack is refused.
+Reason KeepInterrupting(const Event& fault, const Event& cure) {
+  Bench bench{k1300Ma.pack};
+  for (int trips = 0; trips < 10 && bench.status(Bay::kA).phase != Phase::kRefused; ++trips) {
+    EXPECT_TRUE(bench.RunUntil(State::kFastCharge, 30s));
+    bench.Run(1500ms);
+    bench.Do(fault);
+    bench.Run(50ms);
+    bench.Do(cure);
+  }
+  EXPECT_GT(bench.record().bays.a.fast_charges, 3) << "a few interruptions are only bounce";
+  EXPECT_EQ(bench.status(Bay::kA).phase, Phase::kRefused);
+  return bench.status(Bay::kA).reason;
+}
+
+TEST(RepeatedTrips, OfAContactThatKeepsOpeningAreLatched) {
+  EXPECT_STREQ(
+      Name(KeepInterrupting({.action = Action::kContact, .value = 1e6}, {.action = Action::kContact})),
+      "high_resistance");
+}
+
+TEST(RepeatedTrips, OfAnOverCurrentAreLatched) {
+  const BaySpec sound{.pack = k1300Ma.pack};
+  BaySpec shorted = sound;
+  shorted.pack.shorted_cells = 1;
+  EXPECT_STREQ(Name(KeepInterrupting({.action = Action::kInsert, .pack = shorted},
+                                     {.action = Action::kInsert, .pack = sound})),
+               "pwm_control");
+}
+
 class SoakReaction : public testing::TestWithParam<Fault> {};
 
 // The edges of the pause, a tick in steps of under a millisecond, and the rest of the second.
