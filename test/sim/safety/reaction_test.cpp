@@ -169,6 +169,7 @@ Reason KeepInterrupting(const Event& fault, const Event& cure) {
     bench.Do(fault);
     bench.Run(50ms);
     bench.Do(cure);
+    EXPECT_NE(bench.state(), State::kFastCharge);
   }
   EXPECT_GT(bench.record().bays.a.fast_charges, 3) << "a few interruptions are only bounce";
   EXPECT_EQ(bench.status(Bay::kA).phase, Phase::kRefused);
@@ -176,9 +177,8 @@ Reason KeepInterrupting(const Event& fault, const Event& cure) {
 }
 
 TEST(RepeatedTrips, OfAContactThatKeepsOpeningAreLatched) {
-  EXPECT_STREQ(
-      Name(KeepInterrupting({.action = Action::kContact, .value = 1e6}, {.action = Action::kContact})),
-      "high_resistance");
+  EXPECT_STREQ(Name(KeepInterrupting({.action = Action::kRemove}, {.action = Action::kInsert})),
+               "high_resistance");
 }
 
 TEST(RepeatedTrips, OfAnOverCurrentAreLatched) {
