@@ -93,10 +93,13 @@ std::string MasterSection(const RunRecord& record) {
 }
 
 std::string Heading(const RunRecord& record, const ReportOptions& options) {
-  std::string facts = fmt::format("{} on a simulated charger · profile {} · seed {}",
-                                  ClockText(record.simulated_s), record.profile, record.seed);
-  for (const auto& [name, value] : options.facts) facts += fmt::format(" · {} {}", name, value);
-  return fmt::format("<h1>{}</h1>\n<p>{}</p>\n", Escape(record.title), Escape(facts));
+  std::string html =
+      fmt::format("<h1>{}</h1>\n<p>{} on a simulated charger · profile {} · seed {}</p>\n",
+                  Escape(record.title), ClockText(record.simulated_s), Escape(record.profile), record.seed);
+  for (const auto& [name, value] : options.facts) {
+    html += fmt::format("<p><b>{}:</b> {}</p>\n", Escape(name), Escape(value));
+  }
+  return html;
 }
 
 }  // namespace
