@@ -25,7 +25,7 @@ BareCore::BareCore(sim::Firmware firmware, unsigned vector_bytes)
       statics_end_(firmware_.symbols.at("__heap_start").address),
       unshared_(firmware_.symbols.at("bc100_charger")),
       avr_(std::make_unique<avr_t>()),
-      ways_(0x8000) {
+      ways_(firmware_.flash.size() + 1) {
   // Both memories fill all that a pointer can reach, so a wild access harms nothing. A program that fits
   // 8 KB may jump around the end of it.
   const uint32_t flash_bytes = firmware_.flash.size() <= 0x2000 ? 0x2000 : 0x10000;
@@ -152,9 +152,8 @@ uint16_t BareCore::Run(uint16_t last_opcode) {
     avr_->run_cycle_count = 0;
     avr_->state = cpu_Running;
     avr_->pc = avr_run_one(avr_.get()) & avr_->flashend;
-    const uint8_t way = avr_->pc == pc + 2 ? 1 : 2;
-    way_count_ += (ways_[pc / 2] & way) == 0 ? 1U : 0U;
-    ways_[pc / 2] |= way;
+    const uint32_t way = pc + (avr_->pc == pc + 2 ? 0 : 1);
+    if (ways_[way]++ == 0) ++way_count_, newest_way_ = way;
     lowest = std::min(lowest, Word(kIoStart + kSpl));
     if (opcode == last_opcode) break;
   }

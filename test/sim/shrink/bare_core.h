@@ -63,9 +63,10 @@ class BareCore {
   uint32_t statics_end() const { return statics_end_; }
   /// The pairs of unequal bytes that were compared since Start().
   const std::vector<std::array<uint8_t, 2>>& comparisons() const { return comparisons_; }
-  /// By flash word: bit 0 if it ran and went on to the next word, bit 1 if it ran and went elsewhere.
-  const std::vector<uint8_t>& ways() const { return ways_; }
-  unsigned way_count() const { return way_count_; }
+  /// How often each way was taken. A flash word has two: on to the next word, and elsewhere.
+  const std::vector<uint64_t>& ways() const { return ways_; }
+  unsigned way_count() const { return way_count_; }  ///< How many have been taken at all.
+  uint32_t newest_way() const { return newest_way_; }
   /// The most bytes that the main program, and that any handler with its return address, have pushed.
   unsigned main_stack_bytes() const { return main_stack_bytes_; }
   unsigned handler_stack_bytes() const { return handler_stack_bytes_; }
@@ -88,7 +89,8 @@ class BareCore {
   std::array<unsigned, 64> reads_{};
   std::vector<Effect> effects_;
   std::vector<std::array<uint8_t, 2>> comparisons_;
-  std::vector<uint8_t> ways_;
+  std::vector<uint64_t> ways_;
+  uint32_t newest_way_ = 0;
   unsigned way_count_ = 0;
   uint32_t spoiled_ = 0;
   unsigned main_stack_bytes_ = 0;

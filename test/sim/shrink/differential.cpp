@@ -13,6 +13,7 @@ struct Case {
   CoreState shrunk;
   Inputs inputs;
   std::vector<std::array<uint8_t, 2>> comparisons;
+  uint32_t way = 0;  ///< In the plain code, which this case was the first to take.
 };
 
 class Fuzzer {
@@ -39,9 +40,7 @@ class Fuzzer {
     }
     if (corpus_.empty() && finding_.difference.empty()) finding_.difference = "plain: " + plain_.trouble();
     for (int trial = 0; trial < experiment.trials && finding_.difference.empty(); ++trial) {
-      // The newest cases have had the fewest turns.
-      Case next =
-          corpus_[corpus_.size() - 1 - Random(Random(2) == 0 ? corpus_.size() : 1 + Random(corpus_.size()))];
+      Case next = Pick();
       if (!experiment.samples.empty() && Random(4) == 0)
         Borrow(next, experiment.samples[Random(experiment.samples.size())]);
       for (size_t count = size_t{1} << Random(6); count > 0; --count) Mutate(next);
@@ -54,6 +53,16 @@ class Fuzzer {
 
  private:
   size_t Random(size_t bound) { return random_() % bound; }
+
+  /// Favours the cases whose code has run least.
+  const Case& Pick() {
+    const Case* best = &corpus_[Random(corpus_.size())];
+    for (size_t rivals = Random(12); rivals > 0; --rivals) {
+      const Case& rival = corpus_[Random(corpus_.size())];
+      if (plain_.ways()[rival.way] < plain_.ways()[best->way]) best = &rival;
+    }
+    return *best;
+  }
 
   /// Mutation alone would seldom find a right CRC.
   void Borrow(Case& next, const Inputs& sample) {
@@ -135,8 +144,12 @@ class Fuzzer {
       ++finding_.compared;
       finding_.difference = Difference();
       keep |= plain_.way_count() + shrunk_.way_count() > ways;
-      if (keep) now.comparisons = plain_.comparisons(), corpus_.push_back(now);
-      now = {plain_.state(), shrunk_.state(), plain_.inputs(), now.comparisons};
+      if (keep) {
+        now.comparisons = plain_.comparisons();
+        now.way = plain_.newest_way();
+        corpus_.push_back(now);
+      }
+      now = {plain_.state(), shrunk_.state(), plain_.inputs(), now.comparisons, now.way};
       if (keep) corpus_.push_back(now), ++wakes;
       keep = false;
     }
@@ -147,7 +160,7 @@ class Fuzzer {
     for (uint32_t at = firmware.symbols.at("__ctors_end").address; at < firmware.symbols.at("_etext").address;
          at += 2) {
       ++finding_.instructions;
-      if (shrunk_.ways()[at / 2] == 0) finding_.never_run.push_back(at);
+      if (shrunk_.ways()[at] + shrunk_.ways()[at + 1] == 0) finding_.never_run.push_back(at);
       const bool lds_or_sts = (firmware.flash[at + 1] & 0xFC) == 0x90 && (firmware.flash[at] & 0x0F) == 0;
       if (lds_or_sts) at += 2;
     }
