@@ -20,7 +20,7 @@ bool HoistLoad(Program& program, const Liveness& live, const List<int>& arrivals
   if (!IsLoad(load) || !alone || program.code[stub + 1].FallsThrough()) return false;
   if ((Bit(load.a) & (live.before[other] | Reads(branch))) != 0) return false;
   program.code[stub].Become({});
-  Prepend(program, at, {load});
+  Prepend(program, at, {load.operation()});
   Compact(program);
   return true;
 }

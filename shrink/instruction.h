@@ -63,7 +63,7 @@ struct Operation {
   bool when = true;  ///< A branch is taken when its test gives this.
   int callee = -1;   ///< Index of the function, if it is in this program.
 
-  auto operator<=>(const Operation&) const = default;
+  auto operator<=>(const Operation&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 struct Instruction : Operation {

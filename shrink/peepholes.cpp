@@ -21,7 +21,7 @@ Operation Simplest(const Program& program, const Liveness& live, int at, const F
   }
   if (!is_spare(kFlags) || !instruction.Has(kWritesA) || instruction.Has(kWide) || op == Op::kMov ||
       op == Op::kLdi)
-    return instruction;
+    return instruction.operation();
 
   const bool adds = op == Op::kOr || op == Op::kEor || op == Op::kAdd;
   if ((adds || op == Op::kSub) && a != b && facts.value(b) == 0) return {};
@@ -33,7 +33,7 @@ Operation Simplest(const Program& program, const Liveness& live, int at, const F
   if (after.value(a) == 0 && facts.value(kZeroRegister) == 0)
     return {.op = Op::kMov, .a = a, .b = kZeroRegister};
   if (after.value(a) > 0 && a >= 16) return {.op = Op::kLdi, .a = a, .k = after.value(a)};
-  return instruction;
+  return instruction.operation();
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace bc100::sim {
 namespace {
 
-using std::chrono_literals::operator""s;
+using namespace std::chrono_literals;  // NOLINT(google-build-using-namespace)
 using formats::FindBuiltFile;
 
 /// Charges for a while, and judges the current and the stack.

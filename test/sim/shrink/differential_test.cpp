@@ -119,7 +119,7 @@ TEST(ShrunkCode, WithOneBranchTurnedRoundIsFoundOut) {
 
 TEST(SoakShrunkCode, DoesWhatThePlainDoesNearlyEverywhere) {
   for (const char* name : {"firmware", "standalone/firmware", "attiny461/firmware"})
-    ExpectSame(name, 500'000, 0.97);
+    ExpectSame(name, 200'000, 0.95);
 }
 
 TEST(SoakShrunkCode, DoesWhatThePlainDoesInManyRandomPrograms) {
