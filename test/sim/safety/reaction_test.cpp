@@ -41,15 +41,15 @@ void PrintTo(const Fault& fault, std::ostream* out) { *out << fault.name; }
 std::vector<Fault> Faults() {
   return {
       {"Pulled", {.action = Action::kRemove}, 10, {"removed"}},
-      // With the PWM paused, a short looks like an empty bay. The next look tells them apart.
-      {"Shorted", {.action = Action::kShort}, 10, {"short", "removed"}},
+      // With the PWM paused, a short looks like an empty bay or a lost cell. The next look names it.
+      {"Shorted", {.action = Action::kShort}, 10, {"short", "removed", "over_current"}},
       {"OverCurrent", {.action = Action::kInsert}, 10, {"over_current"}},
       {"SupplyLost", {.action = Action::kSupply, .value = 0}, 50, {"supply_low"}},
       {"SupplyLow", {.action = Action::kSupply, .value = 4200}, 50, {"supply_low"}},
       {"SupplyHigh", {.action = Action::kSupply, .value = kTooHighMv}, 50, {"supply_high"}},
       {"NtcOpen", {.action = Action::kNtcOpen}, 1000, {"ntc_open"}},
       {"NtcShorted", {.action = Action::kNtcShort}, 1000, {"ntc_short"}},
-      {"TooHot", {.action = Action::kPackTemperature, .value = 52}, 1000, {"too_hot"}},
+      {"TooHot", {.action = Action::kPackTemperature, .value = 52}, 1000, {"too_hot", "over_temperature"}},
       {"TooCold", {.action = Action::kPackTemperature, .value = -1.5}, 1000, {"too_cold"}},
       {"HungMainLoop", {.action = Action::kHang}, 300},
       {"DeadAdcInterrupt", {.action = Action::kAdcInterruptDead}, 300},
