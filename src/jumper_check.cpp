@@ -45,7 +45,11 @@ Reason RaiseOutput(Charger& charger) {
 Reason JumperCheck(Charger& charger) {
   if (charger.step == kDrainOutput) {
     const Reason fault = Drain(charger);
-    if (IsDrained(charger)) charger.step = kRaiseOutput;
+    if (IsDrained(charger)) {
+      // Or the amplifier's offset would be learnt as a mismatch.
+      if (feature::kFineRegulation) TakeZeroAtOnce(charger);
+      charger.step = kRaiseOutput;
+    }
     return fault;
   }
   if (!feature::kFineRegulation || charger.step == kRaiseOutput) return RaiseOutput(charger);

@@ -52,6 +52,13 @@ void ConvertNtc(Readings& now, uint16_t counts) {
   now.ntc_counts = is_noise ? U16(now.ntc_counts + U16(change)) : U16(counts * kNtcParts);
 }
 
+/// A count is nearly a whole number of milliamps, so noise does not average the rounding away, and up to
+/// 1 mA would stay. A ramp of eighths of a count does; the zero takes out its mean.
+uint16_t ScaleCurrent(const Charger& charger, uint16_t span_ma, uint16_t counts) {
+  if (!feature::kFineRegulation) return Scale(span_ma, counts, 12);
+  return Scale(span_ma, U16(counts * 8U | charger.extras.clock_ticks % 8U), 15);
+}
+
 /// One resting reading's noise is 10 mA or more, so the zero is the mean of all since the stage began, up to
 /// two minutes' worth. With no pack, and in the small build, it follows the last 64.
 void FollowZero(Charger& charger) {
@@ -98,7 +105,7 @@ uint16_t SpanMa(const Charger& charger) {
 void Convert(Charger& charger, const RawReadings& raw) {
   Readings& now = charger.now;
   const uint16_t span_ma = SpanMa(charger);
-  uint16_t current_ma = U16(Scale(span_ma, raw[AdcChannel::kCurrent], 12) - span_ma / 2 -
+  uint16_t current_ma = U16(ScaleCurrent(charger, span_ma, raw[AdcChannel::kCurrent]) - span_ma / 2 -
                             U16(I16(charger.zero.whole) >> kZeroBits));
 
   uint16_t voltage_mv = Scale(RangeMv(charger), raw[AdcChannel::kVoltage], 12);
@@ -126,6 +133,10 @@ __attribute__((noinline)) bool IsReversed(const Charger& charger) {
 
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw) {
   return Scale(SupplyRangeMv(charger), raw[AdcChannel::kSupply], 10);
+}
+
+void TakeZeroAtOnce(Charger& charger) {
+  charger.zero.whole = U16(charger.zero.whole + (U16(charger.now.current_ma) << kZeroBits));
 }
 
 bool LearnMismatch(Charger& charger) {

@@ -31,6 +31,9 @@ bool IsReversed(const Charger& charger);
 
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw);
 
+/// Takes this one reading for the zero. Just after a reset, the running mean has not yet found it.
+void TakeZeroAtOnce(Charger& charger);
+
 /// Learns how the two dividers differ, from a reading with voltage and no current. False if it is too far.
 bool LearnMismatch(Charger& charger);
 

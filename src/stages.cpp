@@ -16,6 +16,16 @@ uint16_t Derate(uint16_t value, int16_t rise_dc, uint16_t span_dc) {
   return MulDiv(value, U16(span_dc - U16(rise_dc)), span_dc);
 }
 
+/// Aims high by the share of each second that the pause takes.
+uint16_t WhileDrivenMa(const Charger& charger, uint16_t mean_ma) {
+  if (!feature::kFineRegulation) return MulDiv(mean_ma, kTicksPerSecond, kPauseTick);
+  // The zero is taken while the pack feeds the output's own load, so every reading is high by that much.
+  const uint16_t quarters = U16(MulDiv(mean_ma, 4 * kTicksPerSecond, kPauseTick) +
+                                MulDiv(charger.bay.rest_mv, 4, board::kOutputLoadOhm));
+  // Rounded up in some seconds and down in others, which keeps the quarters in the mean.
+  return U16(quarters + charger.status.stage_s % 4U) / 4;
+}
+
 }  // namespace
 
 uint16_t StageVoltage(uint8_t stage) { return ProfileWord(U8(offsetof(Profile, voltage_mv) + 2U * stage)); }
@@ -41,10 +51,7 @@ void LoadSetPoint(Charger& charger) {
     }
     charger.charge.voltage_mv = voltage_mv;
   }
-  // Aim high by the share of each second that the pause takes, to the nearest milliamp.
-  charger.charge.current_ma = feature::kFineRegulation
-                                  ? U16(MulDiv(current_ma, 2 * kTicksPerSecond, kPauseTick) + 1) / 2
-                                  : MulDiv(current_ma, kTicksPerSecond, kPauseTick);
+  charger.charge.current_ma = WhileDrivenMa(charger, current_ma);
 }
 
 void Begin(Charger& charger, Stage stage) {
