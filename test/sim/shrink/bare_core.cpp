@@ -111,7 +111,6 @@ void BareCore::Inspect(uint16_t opcode) {
     if (a != b && comparisons_.size() < 512) comparisons_.push_back({a, static_cast<uint8_t>(b)});
   };
   const auto accessed = [&](unsigned address) {
-    if (address == 24 || address == 25) return;  // avr-libc's eeprom_read_word() returns its result so.
     if (address < kSramStart || address >= statics_end_) trouble_ = "a pointer leads outside the variables";
     if (!starting_ && address - unshared_.address >= unshared_.size)
       effects_.push_back({'m', static_cast<uint16_t>(address), 0});
