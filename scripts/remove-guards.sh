@@ -7,12 +7,16 @@ set -euo pipefail
 build=$(realpath "$1")
 readonly build pattern=${2:-} list=test/sim/safety/guards.txt
 readonly copy=$build/guard-check images=(build/firmware.elf build/standalone/firmware.elf)
-readonly soak='Soak*:*/Soak*' scenarios='*ShippedScenario*'
+
+# Only tests of the charger's behaviour count. Others compare files, and would go red for any change at all.
+readonly scenarios='Quick/ShippedScenario.*'
+readonly others='Identify.*:AbsurdRecord.*:PackWithNoNtc.*:RepeatedTrips.*:Supply.*:Insertion.*:Reset.*:PowerLoss.*:'\
+'Pause.*:Images/BadEeprom.*:Faults/ReactionTime.*:Methods/LithiumMethod.*:LinkSupply*'
 
 # Prints the first test to fail. The scenarios go first, since they catch most and cost least.
 first_red_test() {
   local filter
-  for filter in "$scenarios-$soak" "-$scenarios:$soak"; do
+  for filter in "$scenarios" "$others"; do
     if ! "$copy/build/sim_tests" --gtest_fail_fast --gtest_filter="$filter" >"$copy/log" 2>&1; then
       sed -n 's/^\[  FAILED  \] \([^ ,]*\).*/\1/p' "$copy/log" | head -n 1
       return
@@ -21,7 +25,7 @@ first_red_test() {
 }
 
 # A guard's removal may leave a name unused, and may move the size.
-build_images() { make -s -C "$copy" BUILD=build WARNINGS= "${images[@]}" >"$copy/log"; }
+build_images() { MAKEFLAGS="" make -s -C "$copy" BUILD=build WARNINGS= "${images[@]}" >"$copy/log"; }
 
 rm -rf "$copy"
 mkdir -p "$copy/build"
@@ -29,6 +33,9 @@ cp -a Makefile drivers eeprom examples formats include mk scripts shrink sim src
 find "$build" -mindepth 1 -maxdepth 1 ! -name guard-check ! -name lint -exec cp -a -t "$copy/build" {} +
 ln -sfn ../sim/scenarios "$copy/build/scenarios"
 
+# The control: a change that is harmless must turn nothing red.
+sed -i 's/bc100::ChipInit();/__asm__("nop"); &/' "$copy/src/main.cpp"
+build_images
 red=$(first_red_test)
 if [[ -n $red ]]; then
   echo "$red fails with every guard in place" >&2

@@ -160,6 +160,11 @@ TEST_P(ReactionTime, IsWithinItsLimitAtLowAndHighCurrent) {
 
 INSTANTIATE_TEST_SUITE_P(Faults, ReactionTime, testing::ValuesIn(Faults()), kByName);
 
+TEST(Pause, DoesNotEndOnCellsThatShortedDuringIt) {
+  const Fault shorted_cells{"OverCurrent", {.action = Action::kInsert}, 10, {"over_current"}};
+  EXPECT_EQ(Measure(shorted_cells, {k2500Ma, 20}).driven_ms, 0);
+}
+
 /// Interrupts each new fast charge for 50 ms, until the pack is refused.
 Reason KeepInterrupting(const Event& fault, const Event& cure) {
   Bench bench{k1300Ma.pack};

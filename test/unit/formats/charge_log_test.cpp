@@ -33,11 +33,10 @@ TEST(ChargeLog, EveryLayoutGivesTheCleanResult) {
                ",,,\n0,1251,1000,25,\n \n90,1403,998,27.5,\n",
            "Time\tVoltage\tCurrent\tTemp\ns\t[V]\t(A)\t°C\n0\t1.251\t1.000\t25\n90\t1.403\t0.998\t27.5\n",
            "# " + kHeader + "0,1251,1000,25\n# lid off\n" + kHeader + "90,1403,998,27.5\nMean,1327,999,26\n",
-           "note,\"time\n(s)\",\"U, mV\",I/mA,T (C)\n\"a,\"\"b\"\"\nc\",0,\"1251\" , "
-           "1000,25\n,90,1403,998,27.5\n",
-           "Time,Input voltage (V),Cell 1 voltage (V),Pack voltage (V),Capacity (mAh),Amps,Int temp (C),Ext "
-           "temp (C)\n"
-           "0:00:00,12,1,1.251,0,1,40,25\n0:01:30,12,1,1.403,25,.998,41,27.5\n",
+           ("note,\"time\n(s)\",\"U, mV\",I/mA,T (C)\n"
+            "\"a,\"\"b\"\"\nc\",0,\"1251\" , 1000,25\n,90,1403,998,27.5\n"),
+           ("Time,Input voltage (V),Cell 1 voltage (V),Pack voltage (V),Capacity (mAh),Amps,"
+            "Int temp (C),Ext temp (C)\n0:00:00,12,1,1.251,0,1,40,25\n0:01:30,12,1,1.403,25,.998,41,27.5\n"),
        }) {
     SCOPED_TRACE(text);
     EXPECT_EQ(Parse(text).samples, kClean);
@@ -54,8 +53,8 @@ TEST(ChargeLog, EveryUnitAndNumberFormGivesTheCleanResult) {
           "time (mm:ss),voltage_mv,current_ma,temp_c\n0:00,\"1,251\",\"1,000\",25\n1:30,\"1,403\",998,27.5\n",
           "time_s;voltage_mv;current_ma;temp_c\n0;1.251;1.000;25\n90;1.403;998;27,5\n",
           "time_s;voltage_mv;current_ma;temp_c\n0;1\u00A0251;1'000;25\n90;1 403,0;998;27,5\n",
-          "Timestamp;U [mV];I [mA];T [C]\n31.12.2024 23:59:00;1251;1000;25\n01.01.2025 "
-          "00:00:30;1403;998;27,5\n",
+          ("Timestamp;U [mV];I [mA];T [C]\n"
+           "31.12.2024 23:59:00;1251;1000;25\n01.01.2025 00:00:30;1403;998;27,5\n"),
           "Time,U [mV],I [mA],T [C]\n5/1/24 11:59:00 AM,1251,1000,25\n5/1/24 12:00:30 PM,1403,998,27.5\n",
       }) {
     SCOPED_TRACE(text);

@@ -62,8 +62,8 @@ TEST(Strings, SuggestsOnlyWhatIsNear) {
 
 class Files : public testing::Test {
  protected:
-  Files() { fs::create_directories(folder_); }
-  ~Files() override { fs::remove_all(folder_); }
+  void SetUp() override { fs::create_directories(folder_); }
+  void TearDown() override { fs::remove_all(folder_); }
 
   std::string Path(const std::string& name) const { return folder_ / name; }
   std::string Read(const std::string& name) const { return ReadFile(Path(name), kMebibyte); }
