@@ -67,13 +67,25 @@ bool TakeStep(PeakDetectors& state, const BayStatus& bay, const PeakShape& shape
   return true;
 }
 
+/// The rise to a peak lasts, and a bump from a contact does not. So a rise must be steep for as
+/// long as the plateau before it, up to a limit. A nearly full pack has no plateau, and owes nothing.
+bool RiseHasLasted(PeakDetectors& state, bool steep, const PeakShape& shape) {
+  if (!steep) {
+    if (state.owed_steps != shape.rise_steps) ++state.owed_steps;
+    return false;
+  }
+  if (state.owed_steps == 0) return true;
+  --state.owed_steps;
+  return false;
+}
+
 /// Both rises tell of the past, the long one of longer ago, so the line through them gives the slope of now.
 /// This is short + lead * (short - long / 2) < -margin, arranged to need one multiplication.
-bool IsAtPeak(int16_t short_rise, int16_t long_rise, const PeakRules& rules, const PeakShape& shape) {
+bool IsAtPeak(int16_t short_rise, int16_t long_rise, const PeakShape& shape) {
   const uint8_t divisor = U8(16 + shape.lead_q4);
   const uint8_t share_q8 = U8(128 * shape.lead_q4 / divisor);
   const uint8_t margin = U8(16 * shape.margin / divisor);
-  return long_rise >= rules.steep_q15 && I16(short_rise + margin) < I16(Scale(U16(long_rise), share_q8, 8));
+  return I16(short_rise + margin) < I16(Scale(U16(long_rise), share_q8, 8));
 }
 
 /// A worn or warm pack may creep up for ever, so once it has had its final rise, nearly level is enough.
@@ -118,22 +130,25 @@ Reason DetectEndOfCharge(PeakDetectors& state, const BayStatus& bay, const PeakR
     return Reason::kTemperatureRise;
   }
   // An empty pack's first rise, and a stored one's hump, level off like a peak.
-  FollowReading(state, bay.rest_mv, state.steps < U8(rules.hold_off_steps * shape.settle_q8 >> 8), shape);
+  const bool settling = state.steps < U8(rules.hold_off_steps * shape.settle_q8 >> 8);
+  FollowReading(state, bay.rest_mv, settling, shape);
   if (!TakeStep(state, bay, shape)) return Reason::kNone;
 
   Follow(state.now, state.recent, kShortMeanBits);
   const int16_t short_rise = Follow(state.recent, state.older, kShortMeanBits);
   const int16_t long_rise = Follow(state.older, state.oldest, kLongMeanBits);
   const bool held = state.steps < rules.hold_off_steps;
+  const bool steep = long_rise >= rules.steep_q15;
   // The first rise only ever slows. The final one speeds up.
-  if (!held && long_rise >= rules.steep_q15 && short_rise > long_rise >> 1) state.final_rise = true;
+  if (!held && steep && short_rise > long_rise >> 1) state.final_rise = true;
   if (state.older > state.peak || held) {
     state.peak = state.older;
     state.peak_mv = bay.rest_mv;
     state.flat_steps = 0;
   }
 
-  if ((halts & kHaltOnPeak) != 0 && IsAtPeak(short_rise, long_rise, rules, shape)) return Reason::kPeak;
+  const bool risen = !settling && RiseHasLasted(state, steep, shape);
+  if ((halts & kHaltOnPeak) != 0 && risen && IsAtPeak(short_rise, long_rise, shape)) return Reason::kPeak;
   if ((halts & kHaltOnDrop) != 0 && HasDropped(state, rules)) return Reason::kVoltageDrop;
   if ((halts & kHaltOnFlat) != 0 && IsFlat(state, long_rise, rules, shape)) return Reason::kFlatVoltage;
   return Reason::kNone;

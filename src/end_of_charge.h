@@ -31,6 +31,7 @@ struct PeakDetectors {
   TemperatureWatch temperature;
   uint8_t steps;       ///< Stops at 255.
   uint8_t flat_steps;  ///< Since the last new peak.
+  uint8_t owed_steps;  ///< Of steep rise, before a peak counts.
   uint8_t sudden_s;    ///< How long the readings have been far from their mean.
   bool final_rise;     ///< Has been seen.
   uint16_t base_mv;
@@ -52,12 +53,13 @@ struct PeakShape {
   uint8_t settle_q8;   ///< The share of the hold-off in which the voltage is not followed at all.
   uint8_t lead_q4;     ///< How far the slope is carried forward, in distances between its two measures.
   uint8_t margin;      ///< How far below zero that slope must be, for noise. In levels per 8 steps.
+  uint8_t rise_steps;  ///< After a plateau, a steep rise that is shorter than this is only a bump.
   uint8_t level_rise;  ///< After the final rise, a long rise below this is flat.
   uint8_t sudden_s;    ///< A change that lasts this long is no spike.
   uint16_t fall;       ///< No cell's level falls this far within seconds,
   uint16_t leap;       ///< or rises this far.
 };
-constexpr PeakShape kPeakShape{43, 64, 27, 40, 20, 5, 112, 288};
+constexpr PeakShape kPeakShape{43, 64, 27, 40, 60, 20, 5, 112, 288};
 
 /// Waives the hold-off if the pack, before any fast current, rests as high as a nearly full one.
 void NoteRestingStart(PeakDetectors& state, const BayStatus& bay, const PeakRules& rules);

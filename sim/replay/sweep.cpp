@@ -38,6 +38,7 @@ std::vector<std::pair<std::string, Change>> Constants() {
           {"settle_q8", Of(&PeakShape::settle_q8)},
           {"lead_q4", Of(&PeakShape::lead_q4)},
           {"margin", Of(&PeakShape::margin)},
+          {"rise_steps", Of(&PeakShape::rise_steps)},
           {"level_rise", Of(&PeakShape::level_rise)},
           {"sudden_s", Of(&PeakShape::sudden_s)},
           {"fall", Of(&PeakShape::fall)},

@@ -146,6 +146,17 @@ TEST(EndOfCharge, AStepInTheWiringIsCutOut) {
   }
 }
 
+TEST(EndOfCharge, ABumpOnThePlateauIsNoPeak) {
+  for (const double mv : {10.0, 20.0, 30.0}) {
+    SCOPED_TRACE(testing::Message() << mv << " mV");
+    // Too slow to be cut out as a step.
+    const Curve bumps = [=](double percent) {
+      return Typical(percent) + mv * std::clamp((percent - 55) / 2, 0.0, 1.0);
+    };
+    ExpectEnd(Detect({.cell_mv = bumps}), Reason::kPeak, 99, 102);
+  }
+}
+
 TEST(EndOfCharge, SpikesAreSkipped) {
   const Curve spiky = [](double percent) {
     return Typical(percent) + (std::fmod(percent + 1, 3) < 0.08 ? 200 : 0);
