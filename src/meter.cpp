@@ -34,7 +34,9 @@ bool Measure(Charger& charger) {
                     : sums.rest_mv;
   Clear(sums);
 
-  if (bay.current_ma >= kMinResistanceMa && !WasDriven(charger) && bay.loaded_mv >= bay.rest_mv) {
+  // A maintenance pulse may be too short to settle, and would spoil the charge's own reading.
+  if ((!feature::kMaintenance || charger.stage != kMaintenanceStage) && bay.current_ma >= kMinResistanceMa &&
+      !WasDriven(charger) && bay.loaded_mv >= bay.rest_mv) {
     bay.resistance_mohm = MulDiv(U16(bay.loaded_mv - bay.rest_mv), 1000, U16(bay.current_ma));
   }
   charger.unpublished = true;

@@ -108,6 +108,16 @@ TEST(NicdMethod, MaintenanceIsPulsesOfAnEighthThatAverageC512) {
   ExpectNoViolation(bench);
 }
 
+TEST(NicdMethod, MaintenanceKeepsTheResistanceThatTheChargeMeasured) {
+  Bench bench{Charging(Nicd(4, 85), "nicd-4s-1000", kBriefFastCharge)};
+  ASSERT_TRUE(RunUntilCharged(bench, 90s));
+  const int measured_mohm = bench.status(Bay::kA).resistance_mohm;
+  EXPECT_GT(measured_mohm, 50);
+  bench.Run(3 * kPeriod);
+  EXPECT_GT(bench.record().bays.a.maintenance_mah, 0);
+  EXPECT_EQ(bench.status(Bay::kA).resistance_mohm, measured_mohm);
+}
+
 Scenario AnyCount(int cells, double charge_percent) {
   Scenario scenario = WithPack(Nicd(cells, charge_percent), "nicd-any-1000");
   scenario.board.supply_mv = 13000;
