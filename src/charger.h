@@ -80,6 +80,8 @@ struct Extras {
   uint16_t mismatch_q12;  ///< Apparent mA for each mV of pack voltage, plus one half.
 
   uint16_t zero_readings;
+  uint16_t check_sum;  ///< Of the jumper check's readings in this step.
+  uint8_t check_readings;
   uint8_t current_hysteresis_ma;
   uint8_t voltage_hysteresis_mv;
   uint8_t supply_steps;  ///< A bit for each of the last eight ticks, the newest lowest.

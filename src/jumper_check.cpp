@@ -11,6 +11,20 @@ namespace {
 /// Half a second to full duty: slow enough not to ring the output filter.
 constexpr uint16_t kRampQ8 = 512;
 
+/// One reading's noise would leave a mismatch that a small pack's resistance turns into 0.5 % of its current.
+constexpr uint8_t kReadingsInSum = 16;
+
+void StartSum(Charger& charger) {
+  charger.extras.check_sum = 0;
+  charger.extras.check_readings = 0;
+}
+
+/// True when the sum is complete.
+bool AddReading(Charger& charger, uint16_t reading) {
+  charger.extras.check_sum = U16(charger.extras.check_sum + reading);
+  return ++charger.extras.check_readings == kReadingsInSum;
+}
+
 bool IsSaturated(const Charger& charger) {
   return U8(Level(charger.now.voltage_mv) + 1) >= Level(RangeMv(charger));
 }
@@ -40,24 +54,40 @@ Reason RaiseOutput(Charger& charger) {
   return Reason::kNone;
 }
 
+/// Or the amplifier's offset would be learnt as a mismatch.
+void TakeZero(Charger& charger) {
+  if (!AddReading(charger, U16(charger.now.current_ma >> 2))) return;
+  ShiftZero(charger, I16(charger.extras.check_sum));
+  StartSum(charger);
+  charger.step = kRaiseOutput;
+}
+
+Reason LearnMismatch(Charger& charger) {
+  if (IsSaturated(charger)) return Reason::kNone;
+  const uint16_t mismatch_q12 = MismatchQ12(charger.now);
+  if (mismatch_q12 > kMaxMismatchQ12) return Reason::kJumperMismatch;
+  if (AddReading(charger, mismatch_q12)) {
+    charger.extras.mismatch_q12 = charger.extras.check_sum / kReadingsInSum;
+    charger.step = kNextBay;
+  }
+  return Reason::kNone;
+}
+
 }  // namespace
 
 Reason JumperCheck(Charger& charger) {
   if (charger.step == kDrainOutput) {
     const Reason fault = Drain(charger);
-    if (IsDrained(charger)) {
-      // Or the amplifier's offset would be learnt as a mismatch.
-      if (feature::kFineRegulation) TakeZeroAtOnce(charger);
-      charger.step = kRaiseOutput;
-    }
+    if (feature::kFineRegulation) StartSum(charger);
+    if (IsDrained(charger)) charger.step = feature::kFineRegulation ? kTakeZero : kRaiseOutput;
     return fault;
   }
   if (!feature::kFineRegulation || charger.step == kRaiseOutput) return RaiseOutput(charger);
 
-  charger.drive_history |= 1U;  // At zero duty: it keeps this apparent current out of the zero.
-  if (IsSaturated(charger)) return Reason::kNone;
-  charger.step = kNextBay;
-  return LearnMismatch(charger) ? Reason::kNone : Reason::kJumperMismatch;
+  charger.drive_history |= 1U;  // At zero duty: it holds the zero still while readings are summed.
+  if (charger.step == kLearnMismatch) return LearnMismatch(charger);
+  TakeZero(charger);
+  return Reason::kNone;
 }
 
 }  // namespace bc100

@@ -59,6 +59,12 @@ uint16_t ScaleCurrent(const Charger& charger, uint16_t span_ma, uint16_t counts)
   return Scale(span_ma, U16(counts * 8U | charger.extras.clock_ticks % 8U), 15);
 }
 
+/// Rounded up in some ticks and down in others, which keeps its fraction in the mean.
+int16_t ZeroMa(const Charger& charger) {
+  const uint8_t ramp = feature::kFineRegulation ? charger.extras.clock_ticks % (1U << kZeroBits) : 0;
+  return I16(I16(charger.zero.whole + ramp) >> kZeroBits);
+}
+
 /// One resting reading's noise is 10 mA or more, so the zero is the mean of all since the stage began, up to
 /// two minutes' worth. With no pack, and in the small build, it follows the last 64.
 void FollowZero(Charger& charger) {
@@ -105,8 +111,8 @@ uint16_t SpanMa(const Charger& charger) {
 void Convert(Charger& charger, const RawReadings& raw) {
   Readings& now = charger.now;
   const uint16_t span_ma = SpanMa(charger);
-  uint16_t current_ma = U16(ScaleCurrent(charger, span_ma, raw[AdcChannel::kCurrent]) - span_ma / 2 -
-                            U16(I16(charger.zero.whole) >> kZeroBits));
+  uint16_t current_ma =
+      U16(ScaleCurrent(charger, span_ma, raw[AdcChannel::kCurrent]) - span_ma / 2 - U16(ZeroMa(charger)));
 
   uint16_t voltage_mv = Scale(RangeMv(charger), raw[AdcChannel::kVoltage], 12);
   if (feature::kCalibration) {
@@ -135,14 +141,13 @@ uint16_t SupplyMv(const Charger& charger, const RawReadings& raw) {
   return Scale(SupplyRangeMv(charger), raw[AdcChannel::kSupply], 10);
 }
 
-void TakeZeroAtOnce(Charger& charger) {
-  charger.zero.whole = U16(charger.zero.whole + (U16(charger.now.current_ma) << kZeroBits));
+void ShiftZero(Charger& charger, int16_t quarter_ma) {
+  static_assert(!feature::kFineRegulation || kZeroBits == 2, "the zero is in quarters");
+  charger.zero.whole = U16(charger.zero.whole + U16(quarter_ma));
 }
 
-bool LearnMismatch(Charger& charger) {
-  const Readings& now = charger.now;
-  charger.extras.mismatch_q12 = MulDiv(U16(U16(now.current_ma) + now.voltage_mv / 2), 4096, now.voltage_mv);
-  return charger.extras.mismatch_q12 < 4096;
+uint16_t MismatchQ12(const Readings& now) {
+  return MulDiv(U16(U16(now.current_ma) + now.voltage_mv / 2), 4096, now.voltage_mv);
 }
 
 int16_t Temperature(const Charger& charger) {

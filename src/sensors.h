@@ -31,11 +31,12 @@ bool IsReversed(const Charger& charger);
 
 uint16_t SupplyMv(const Charger& charger, const RawReadings& raw);
 
-/// Takes this one reading for the zero. Just after a reset, the running mean has not yet found it.
-void TakeZeroAtOnce(Charger& charger);
+/// Takes out at once what no current reads as. Just after a reset, the running mean has not yet found it.
+void ShiftZero(Charger& charger, int16_t quarter_ma);
 
-/// Learns how the two dividers differ, from a reading with voltage and no current. False if it is too far.
-bool LearnMismatch(Charger& charger);
+/// Extras::mismatch_q12 as a reading with voltage and no current gives it, before any has been learnt.
+uint16_t MismatchQ12(const Readings& now);
+constexpr uint16_t kMaxMismatchQ12 = 4095;
 
 /// The RID's reading, as the RID table has it.
 uint8_t RidLevel(const Charger& charger);

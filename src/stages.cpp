@@ -20,8 +20,9 @@ uint16_t Derate(uint16_t value, int16_t rise_dc, uint16_t span_dc) {
 uint16_t WhileDrivenMa(const Charger& charger, uint16_t mean_ma) {
   if (!feature::kFineRegulation) return MulDiv(mean_ma, kTicksPerSecond, kPauseTick);
   // The zero is taken while the pack feeds the output's own load, so every reading is high by that much.
+  // Each of the two divisions drops half a quarter on average.
   const uint16_t quarters = U16(MulDiv(mean_ma, 4 * kTicksPerSecond, kPauseTick) +
-                                MulDiv(charger.bay.rest_mv, 4, board::kOutputLoadOhm));
+                                MulDiv(charger.bay.rest_mv, 4, board::kOutputLoadOhm) + 1);
   // Rounded up in some seconds and down in others, which keeps the quarters in the mean.
   return U16(quarters + charger.status.stage_s % 4U) / 4;
 }

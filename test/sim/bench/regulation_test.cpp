@@ -122,24 +122,23 @@ TEST(Maintenance, AveragesOne512thOfTheCapacity) {
   EXPECT_NEAR(MeasureMaintenanceMa(512, 8), 1300.0 / 512, 0.1 * 1300 / 512);
 }
 
-bool IsSmallCurrentOnTheCoarseDivider(const RegulationCase& test) {
-  return test.cells == 6 && test.current_ma <= 130;
-}
-
 TEST(SoakRegulation, HoldsForAQuarterOfAnHour) {
   for (RegulationCase test : RegulationGrid(true, {})) {
     test.seconds = 900;
-    if (!IsSmallCurrentOnTheCoarseDivider(test)) ExpectWithinLimits(test);
+    ExpectWithinLimits(test);
   }
 }
 
-// A known miss of the 3 mA limit, listed in docs/figures.md: a count is 28 mA here. This keeps it from
-// growing.
-TEST(SoakRegulation, SmallCurrentsOnTheCoarseDividerStayWithinFourMilliamps) {
-  for (RegulationCase test : RegulationGrid(true, {})) {
-    test.seconds = 900;
-    if (IsSmallCurrentOnTheCoarseDivider(test))
-      fmt::print("figure: {}: {:.1f} mA\n", Describe(test), ExpectStable(test, 4).error_ma);
+// The hardest corner: with six cells a count is 28 mA.
+TEST(SoakRegulation, HoldsSmallCurrentsOnTheCoarseDividerOnTwentyBoards) {
+  for (const int current_ma : {30, 130}) {
+    double worst_ma = 0;
+    for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+      RegulationCase test{.current_ma = current_ma, .cells = 6, .headroom_mv = 4000, .seed = seed};
+      test.seconds = 900;
+      worst_ma = std::max(worst_ma, std::abs(ExpectStable(test, AllowedErrorMa(test)).error_ma));
+    }
+    fmt::print("figure: {} mA, 6 cells: the worst board is {:.1f} mA off\n", current_ma, worst_ma);
   }
 }
 

@@ -48,8 +48,7 @@ TEST_F(Sensors, TheZeroIsLearntOnlyAtRest) {
 TEST_F(Sensors, AMismatchLearntAtOneVoltageIsCancelledAtAnother) {
   for (const int sign : {-1, 1}) {
     LoadScales(charger_, kCalibrationAddress);
-    Read(sign * 76, 760);
-    ASSERT_TRUE(LearnMismatch(charger_));
+    charger_.extras.mismatch_q12 = MismatchQ12(Read(sign * 76, 760));
     EXPECT_NEAR(Read(sign * 40, 400).current_ma, 0, 3);
   }
 }
