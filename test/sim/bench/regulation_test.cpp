@@ -129,7 +129,7 @@ TEST(SoakRegulation, HoldsForAQuarterOfAnHour) {
   }
 }
 
-// The hardest corner: with six cells a count is 28 mA.
+// The hardest corner: with six cells a count is 28 mA. Two boards miss the limit: see docs/figures.md.
 TEST(SoakRegulation, HoldsSmallCurrentsOnTheCoarseDividerOnTwentyBoards) {
   for (const int current_ma : {30, 130}) {
     double worst_ma = 0;
