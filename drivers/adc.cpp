@@ -51,8 +51,7 @@ constexpr Scan MakeScan() {
   for (uint8_t slot = 0; slot != kSlots; ++slot) {
     scan.bytes[2 * slot] = U8(sizeof(uint16_t) * U8(ChannelOf(U8((slot + kSlots - 1) % kSlots))));
     const AdcChannel channel = ChannelOf(slot);
-    scan.bytes[2 * slot + 1] =
-        (channel == AdcChannel::kNtc ? kRailReference : kReference) | kMux[U8(channel)];
+    scan.bytes[2 * slot + 1] = (IsReadAgainstRail(channel) ? kRailReference : kReference) | kMux[U8(channel)];
   }
   return scan;
 }

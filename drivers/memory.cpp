@@ -29,9 +29,8 @@ constexpr uint16_t kCrc16Polynomial = 0x8408;
 __attribute__((noinline)) uint16_t UpdateCrc(uint16_t crc, uint8_t byte, uint16_t polynomial) {
   crc ^= byte;
   for (uint8_t bits = 8; bits != 0; --bits) {
-    const bool carry = (crc & 1U) != 0;
-    crc /= 2;
-    if (carry) crc ^= polynomial;
+    // C++ cannot test the bit that a shift drops.
+    __asm__("lsr %B0\n ror %A0\n brcc 1f\n eor %A0, %A1\n eor %B0, %B1\n1:\n" : "+&r"(crc) : "r"(polynomial));
   }
   return crc;
 }

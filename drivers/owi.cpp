@@ -30,7 +30,7 @@ bool OneWireReset() {
 }
 
 uint8_t OneWireExchange(uint8_t byte) {
-  for (uint8_t slot = 0; slot != 8; ++slot) {
+  for (uint8_t slots = 8; slots != 0; --slots) {
     // The sample is due within 15 us. Interrupts are off for those 12 us only.
     cli();
     PullLow(true);

@@ -28,23 +28,23 @@ void WatchdogFeed() { wdt_reset(); }
 
 bool PowerDownOnce() {
   cli();
-  bool slept = UsiPrepareForPowerDown();
-  if (slept) {
-    AdcStop();
-    // WDE stays set: the interrupt clears WDIE, and the period after that ends in a reset again.
-    wdt_reset();
-    WDTCR = kResetMode | _BV(WDIE);
-    MCUCR = _BV(SE) | SLEEP_MODE_PWR_DOWN;
+  if (!UsiPrepareForPowerDown()) {
     sei();
-    sleep_cpu();
-    wdt_reset();  // A master may have woken the chip with the period all but over.
-    slept = bit_is_clear(WDTCR, WDIE);
-    UsiWake(!slept);
-    WDTCR = kResetMode;
-    AdcResume();
+    return false;
   }
+  AdcStop();
+  // WDE stays set: the interrupt clears WDIE, and the period after that ends in a reset again.
+  wdt_reset();
+  WDTCR = kResetMode | _BV(WDIE);
+  MCUCR = _BV(SE) | SLEEP_MODE_PWR_DOWN;
   sei();
-  return slept;
+  sleep_cpu();
+  wdt_reset();  // A master may have woken the chip with the period all but over.
+  const bool woken_by_master = bit_is_set(WDTCR, WDIE);
+  UsiWake(woken_by_master);
+  WDTCR = kResetMode;
+  AdcResume();
+  return !woken_by_master;
 }
 
 void Idle() {

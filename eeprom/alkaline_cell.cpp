@@ -12,9 +12,6 @@ namespace {
 constexpr int kDefaultTestMa = 30;
 constexpr int kLeastTestMa = 25;
 
-/// Any faster would be no gentle start for a flat pack.
-constexpr int kLeastDivisor = 4;
-
 }  // namespace
 
 void GuardAgainstAlkalineCell(Pack& pack) {
@@ -22,8 +19,8 @@ void GuardAgainstAlkalineCell(Pack& pack) {
   const int capacity_mah = pack.spec->capacity_mah;
   uint8_t& divisor = pack.profile.divisor[kPrequalStage];
   if (!pack.given.Find("prequal.rate") && !pack.given.Find("prequal.current_ma")) {
-    divisor =
-        static_cast<uint8_t>(std::min<int>(divisor, std::max(capacity_mah / kDefaultTestMa, kLeastDivisor)));
+    divisor = static_cast<uint8_t>(
+        std::min<int>(divisor, std::max(capacity_mah / kDefaultTestMa, kLeastGentleDivisor)));
   }
 
   const int test_ma = std::min<int>(capacity_mah / divisor, pack.spec->current_ma);

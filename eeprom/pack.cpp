@@ -130,6 +130,7 @@ Pack ReadPack(Layers keys, Mcu mcu, bool needs_size) {
   CheckPack(pack);
   GuardAgainstMissingCell(pack);
   GuardAgainstAlkalineCell(pack);
+  GuardAgainstLithiumCell(pack);
   if (pack.keys.Flag("storage")) CheckStorage(pack, StorageDefaults(pack.keys, chemistry));
   return pack;
 }

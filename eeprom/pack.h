@@ -11,6 +11,9 @@
 
 namespace bc100::eeprom {
 
+/// The capacity over this is the most for a full nickel cell's top-off, and for a drained cell of any kind.
+constexpr int kLeastGentleDivisor = 4;
+
 struct Pack {
   Layers keys;
   Layers given;  ///< The same without the defaults.
@@ -35,6 +38,9 @@ void GuardAgainstMissingCell(Pack& pack);
 
 /// Raises a small nickel pack's default PREQUAL current until it shows the resistance, or else warns.
 void GuardAgainstAlkalineCell(Pack& pack);
+
+/// Raises the default PREQUAL voltage of a nickel pack that lithium-ion cells could otherwise pass for.
+void GuardAgainstLithiumCell(Pack& pack);
 
 /// Refuses what could harm the pack, or would not do what it seems to say.
 void CheckPack(const Pack& pack);

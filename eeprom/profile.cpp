@@ -120,9 +120,12 @@ void ReadKey(Pack& pack, const ProfileKey& form) {
 
 /// Nickel's default limit follows the size closely, since an alkaline cell of each size lies just above it.
 double NickelSizeFactor(double capacity_ah) {
-  constexpr double kSmallCellPower = -0.3;
+  constexpr double kTinyCellPower = -0.3;
+  constexpr double kSmallCellPower = -0.1;
   constexpr double kLargeCellPower = -0.6;
+  constexpr double kLeastAaAh = 0.3;  // From here a holder may take AA cells, the alkaline ones included.
   constexpr double kLargeCellAh = 2;
+  if (capacity_ah < kLeastAaAh) return std::pow(capacity_ah, kTinyCellPower);
   if (capacity_ah < 1) return std::pow(capacity_ah, kSmallCellPower);
   return std::pow(std::max(capacity_ah / kLargeCellAh, 1.0), kLargeCellPower);
 }
@@ -140,10 +143,11 @@ double ReadCellMohm(const Pack& pack) {
   if (!HasScaledResistance(pack)) return pack.keys.Require("limits.cell_mohm").AsNumber(0, UINT16_MAX);
   const double capacity_ah = pack.spec ? pack.spec->capacity_mah / 1000.0 : 1;
   const double mohm_at_1ah = pack.keys.Require("limits.cell_mohm_at_1ah").AsNumber(0, UINT16_MAX);
-  if (pack.chemistry.family == Family::kNickel && !pack.given.Find("limits.cell_mohm_at_1ah")) {
-    return mohm_at_1ah * NickelSizeFactor(capacity_ah);
-  }
-  return mohm_at_1ah / std::min(capacity_ah, 1.0);
+  if (pack.given.Find("limits.cell_mohm_at_1ah")) return mohm_at_1ah / std::min(capacity_ah, 1.0);
+  if (pack.chemistry.family == Family::kNickel) return mohm_at_1ah * NickelSizeFactor(capacity_ah);
+  // The other defaults are wide enough for this size, and any wider would let alkaline AA cells through.
+  constexpr double kLeastUnscaledAh = 0.4;
+  return mohm_at_1ah * std::max(kLeastUnscaledAh / capacity_ah, 1.0);
 }
 
 uint8_t ReadResistance(const Pack& pack) {

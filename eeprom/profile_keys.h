@@ -36,13 +36,14 @@ struct HaltName {
   HaltFlag bit;
 };
 
-constexpr std::array<HaltName, 6> kHaltNames{{
+constexpr std::array<HaltName, 7> kHaltNames{{
     {"peak", kHaltOnPeak},
     {"drop", kHaltOnDrop},
     {"flat", kHaltOnFlat},
     {"temperature_rise", kHaltOnTemperatureRise},
     {"voltage", kHaltOnVoltage},
     {"current", kHaltOnCurrent},
+    {"stall", kHaltOnStall},
 }};
 
 constexpr double kPercentPerQ12 = 100.0 / 4096;

@@ -117,6 +117,9 @@ Explanation Explain(Reason reason) {  // NOLINT(readability-function-size)
     case Reason::kSlowDrain:
       return {"The converter's output loses its voltage too slowly for an empty bay to be told from a pack.",
               "Fit a lower bleed resistor or a smaller output capacitor: their product must be under 100 s."};
+    case Reason::kFastDrain:
+      return {"The converter's output loses its voltage at once, so the bleed would drain a pack.",
+              "Fit a bleed resistor of 2 kohm or more, and an output capacitor of 10 uF or more."};
     case Reason::kConverterDead:
       return {"The buck converter gives no voltage.", "Check its wiring to the PWM pin and to the supply."};
     case Reason::kImpossibleState:

@@ -65,17 +65,20 @@ void Charger::CountTicks(uint8_t ticks) {
 }
 
 void Charger::RunState() {
-  const uint8_t state = Min(U8(state_), kStateCount);
-  if (state != kStateCount && delay_.ticks_left() != 0) return delay_.Pass(1);
+  uint8_t state = U8(state_);
+  if (state >= kStateCount) {
+    state = kStateCount;
+  } else if (delay_.ticks_left() != 0) {
+    return delay_.Pass(1);
+  }
   const State next = LookUp(state)();
-  is_entering_ = next != state_;
+  state_change_ = U8(U8(next) ^ U8(state_));
   state_ = next;
 }
 
-__attribute__((noinline)) void Charger::Enter(State state) {
-  if (state == state_) return;
+void Charger::Enter(State state) {
+  if (state != state_) state_change_ = 1;
   state_ = state;
-  is_entering_ = true;
 }
 
 State Charger::Stop(Reason reason) {
@@ -86,7 +89,7 @@ State Charger::Stop(Reason reason) {
   schedule_.Quicken();
   reason = bay_.NoteStop(reason, sensors_.supply_level());
   if (IsChargerFault(reason)) fault_ = reason;
-  if (IsComplete(reason)) return State::kEndCharge;
+  if (IsNoneOrComplete(reason)) return State::kEndCharge;
   return NeedsAttention(reason) ? State::kError : State::kBatCon;
 }
 
@@ -119,15 +122,14 @@ void Charger::Nap() {
 }
 
 bool Charger::LedIsOn() const {
-  const bool fast_blink = HasAny(LowByte(schedule_.ticks()), kTicksPerSecond / 4);
-  const bool slow_blink = HasAny(HighByte(schedule_.ticks()), 1);
-  if (fault_ != Reason::kNone) return fast_blink;
-  bool any_is_done = false;
-  for (const BayStatus& bay : bc100_status.bays) {
-    if (NeedsAttention(bay.reason)) return fast_blink;
-    if (bay.phase == Phase::kCharged) any_is_done = true;
+  const BayStatus& a = bc100_status.bays[0];
+  const BayStatus& b = bc100_status.bays[1];
+  if (fault_ != Reason::kNone || NeedsAttention(a.reason) || NeedsAttention(b.reason)) {
+    return HasAny(LowByte(schedule_.ticks()), kTicksPerSecond / 4);
   }
-  return bay_.status().phase == Phase::kNeedsCharge || bay_.OwesTopOff() ? slow_blink : any_is_done;
+  if (bay_.status().phase == Phase::kNeedsCharge || bay_.OwesTopOff())
+    return HasAny(HighByte(schedule_.ticks()), 1);
+  return a.phase == Phase::kCharged || b.phase == Phase::kCharged;
 }
 
 }  // namespace bc100

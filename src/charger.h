@@ -41,7 +41,7 @@ class Charger {
   State state() const { return state_; }
 
   /// Whether the state's function has not been called since the state was entered.
-  bool IsEntering() const { return is_entering_; }
+  bool IsEntering() const { return state_change_ != 0; }
   void Enter(State state);
 
   /// The one way to stop. Cuts the output, records the reason, and returns the state that follows from it,
@@ -76,7 +76,7 @@ class Charger {
   void RunState();
 
   State state_;  ///< First, since the image names this byte `bc100_state` for debuggers and the simulator.
-  bool is_entering_;
+  uint8_t state_change_;  ///< Not zero if state_ has changed since a state's function was last called.
   bool is_published_;
   Reason fault_;
   Delay delay_;

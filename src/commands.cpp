@@ -75,7 +75,8 @@ Result WriteSettings(Charger& charger, const Request& request, uint16_t& answer)
 /// The protocol gives every channel in counts of the reference.
 uint16_t ReadAdc(const RawReadings& raw, uint8_t channel) {
   const uint16_t counts = raw.counts[channel];
-  return channel == U8(AdcChannel::kNtc) ? Min(RailToReferenceCounts(counts), kMaxCounts) : counts;
+  return IsReadAgainstRail(static_cast<AdcChannel>(channel)) ? Min(RailToReferenceCounts(counts), kMaxCounts)
+                                                             : counts;
 }
 
 Result Execute(Charger& charger, AllControls& controls, const RawReadings& raw, const Request& request,

@@ -73,6 +73,7 @@ enum class Reason : uint8_t {
   kConverterDead = 0x86,
   kImpossibleState = 0x87,
   kSlowDrain = 0x88,  ///< The converter's capacitor is too large for its bleed resistor.
+  kFastDrain = 0x89,  ///< Its capacitor or its bleed resistor is too small.
   kSettingsBlank = 0x90,
   kSettingsVersion = 0x91,
   kSettingsCorrupt = 0x92,

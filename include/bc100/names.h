@@ -66,6 +66,7 @@ inline const char* Name(Reason reason) {
     case Reason::kConverterDead: return "converter_dead";
     case Reason::kImpossibleState: return "impossible_state";
     case Reason::kSlowDrain: return "slow_drain";
+    case Reason::kFastDrain: return "fast_drain";
     case Reason::kSettingsBlank: return "settings_blank";
     case Reason::kSettingsVersion: return "settings_version";
     case Reason::kSettingsCorrupt: return "settings_corrupt";

@@ -143,8 +143,8 @@ void Recorder::EnterState(State state) {
   if (board_.relay_driven(Bay::kA) != board_.relay_driven(Bay::kB)) {
     bay = board_.relay_driven(Bay::kA) ? Bay::kA : Bay::kB;
   }
-  // A top-off follows the fast charge at once. Any other TRICKLECHARGE is a maintenance pulse.
-  maintenance_ = state == State::kTrickleCharge && state_ != State::kFastCharge;
+  // A top-off follows the fast charge at once, or goes on after BATCON. Any other TRICKLECHARGE is a pulse.
+  maintenance_ = state == State::kTrickleCharge && state_ != State::kFastCharge && state_ != State::kBatCon;
   if (state == State::kPrequal || state == State::kDischarge) last_work_ = board_.chip().now();
   if (state == State::kFastCharge) ++record_.bays[bay].fast_charges;
   state_ = state;

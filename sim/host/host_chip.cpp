@@ -59,6 +59,7 @@ void HostChip::PlanScan(Sampling sampling) {
                             .bipolar = channel == Place(AdcChannel::kCurrent)};
   }
   selections_[Place(AdcChannel::kNtc)].reference = kRailReference;
+  if (adc.internal_reference) selections_[Place(AdcChannel::kRid)].reference = kRailReference;
   selections_[Place(AdcChannel::kDie)] = {.mux = kDieMux, .reference = kBandGapReference};
   has_die_sensor_ = adc.die_sensor;
 

@@ -69,6 +69,10 @@ bool Bay::OwesTopOff() const {
   return feature::kResume && status_.phase == Phase::kCharged && memory().progress() < kProgressFinished;
 }
 
+bool Bay::StartsTopOff(Reason reason) const {
+  return feature::kResume ? OwesTopOff() : IsNoneOrComplete(reason) && EarnsTopOff(reason);
+}
+
 bool Bay::WantsPulse() const {
   const uint8_t units = profile::maintenance_units();
   return units == kEndless || status_.pulses < units * kPulsesPerUnit;
@@ -82,6 +86,7 @@ uint8_t Bay::TopOffDoneMin() const {
 }
 
 void Bay::BeginPrequal() {
+  status_.resistance_mohm = 0;  // It may be another pack's.
   if (feature::kDischarge) memory().Drop(kDischargeRequest);
 }
 
@@ -115,6 +120,20 @@ void Bay::MeasureResistance() {
   status_.resistance_mohm = MulDiv(lift_mv, kMilliohmsPerOhm, U16(status_.current_ma));
 }
 
+/// Counts a second at the present current. No converter gives more than 1 mAh in one.
+void Bay::CountCharge(bool is_discharge) {
+  const int16_t current_ma = is_discharge ? Minus<int16_t>(0, status_.current_ma) : status_.current_ma;
+  if (current_ma < 0) return;
+  remainder_mas_ = Plus(remainder_mas_, current_ma);
+  if (remainder_mas_ < kSecondsPerHour) return;
+  remainder_mas_ = Minus(remainder_mas_, kSecondsPerHour);
+  if (is_discharge) {
+    ++discharged_mah_;
+  } else {
+    ++status_.charge_mah;
+  }
+}
+
 void Bay::CountMinute(Stage stage) {
   trips_ = 0;
   if (stage == kFastStage) ++status_.elapsed_min;
@@ -133,7 +152,7 @@ void Bay::SaveProgress(Stage stage, uint8_t stage_min) {
 }
 
 Reason Bay::NoteStop(Reason reason, uint8_t supply_level) {
-  if (IsComplete(reason)) {
+  if (IsNoneOrComplete(reason)) {
     Finish(reason);
     return reason;
   }
@@ -144,7 +163,7 @@ Reason Bay::NoteStop(Reason reason, uint8_t supply_level) {
   }
   if (IsRefusal(reason)) {
     status_.phase = Phase::kRefused;
-    memory().NoteRefusal(supply_level);
+    memory().NoteRefusal(supply_level, status_.current_ma != 0);
   }
   if (!IsChargerFault(reason) || status_.phase == Phase::kNeedsCharge) status_.reason = reason;
   return reason;
@@ -156,6 +175,8 @@ void Bay::Finish(Reason reason) {
   // The end of a top-off does not replace the reason that ended the fast charge.
   if (was_charging || (feature::kResume && !IsComplete(status_.reason))) status_.reason = reason;
   status_.phase = Phase::kCharged;
+  // With no cell count, the voltage will not show that the pack is still nearly full.
+  if (!HasCellCount()) memory().ExpectSteepFall();
   if (!feature::kResume) return;
 
   // A pack that was found full at rest needs no more.
@@ -176,15 +197,6 @@ void Bay::NoteCharging() {
 void Bay::ResetCounters() {
   ClearFrom(status_, kChargeFields);
   memory().EraseProgress(index_);
-}
-
-/// Counts a second at this current. No converter gives more than 1 mAh in one.
-bool Bay::CompletesMah(int16_t current_ma) {
-  if (current_ma < 0) return false;
-  remainder_mas_ = Plus(remainder_mas_, current_ma);
-  if (remainder_mas_ < kSecondsPerHour) return false;
-  remainder_mas_ = Minus(remainder_mas_, kSecondsPerHour);
-  return true;
 }
 
 }  // namespace bc100

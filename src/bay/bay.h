@@ -16,6 +16,9 @@
 
 namespace bc100 {
 
+/// Where a reason cannot be kNone, this is IsComplete() in fewer bytes.
+constexpr bool IsNoneOrComplete(Reason reason) { return reason < Reason::kRemoved; }
+
 /// One bay is active at a time. The other is parked: its status rests in the published snapshot, since the
 /// ATtiny461 has no RAM for a second copy.
 class Bay {
@@ -74,12 +77,7 @@ class Bay {
   void NoteSecond(uint16_t rest_mv, uint16_t loaded_mv, int16_t current_ma);
   void MeasureResistance();
   void NotePeak(uint16_t peak_mv) { status_.peak_mv = peak_mv; }
-  void CountCharge() {
-    if (CompletesMah(status_.current_ma)) ++status_.charge_mah;
-  }
-  void CountDischarge() {
-    if (CompletesMah(Minus<int16_t>(0, status_.current_ma))) ++discharged_mah_;
-  }
+  void CountCharge(bool is_discharge);
   void CountMinute(Stage stage);
 
   /// Records the next step of the charge before it goes in, so that a power cut can shorten a charge but not
@@ -92,11 +90,11 @@ class Bay {
   /// The true reason for the end of a fast charge, given what the pack took and where it rests.
   Reason JudgeStop(Reason reason) const;
 
-  /// Whether a fast charge that has just ended for this reason is followed by a top-off.
-  bool EarnsTopOff(Reason reason) const;
-
   /// Records why the current stopped. Returns that, or a refusal if the same trip keeps coming.
   Reason NoteStop(Reason reason, uint8_t supply_level);
+
+  /// After NoteStop(): whether the fast charge that has ended for this reason is followed by a top-off.
+  bool StartsTopOff(Reason reason) const;
 
  private:
   /// A pack that trips the guards this often, with no good minute between, is not merely bouncing.
@@ -108,6 +106,7 @@ class Bay {
 
   bool HasCellCount() const { return (status_.profile_id & kCellCountBits) != 0; }
   bool TookHalf() const { return status_.charge_mah >= status_.capacity_mah / 2; }
+  bool EarnsTopOff(Reason reason) const;
 
   void RecogniseSimply(uint16_t last_mv);
   void RecogniseFully(const Sensors& sensors, uint16_t last_mv);
@@ -123,7 +122,6 @@ class Bay {
   void NoteCharging();
   void SaveRestingVoltage();
   void ResetCounters();
-  bool CompletesMah(int16_t current_ma);
 
   uint8_t index_;
   BayStatus status_;

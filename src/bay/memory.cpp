@@ -18,7 +18,7 @@ uint8_t Inverted(uint8_t byte) { return U8(~byte); }
 
 void LongMemory::LoadProgress(uint8_t bay) {
   uint8_t lowest = kErased;
-  for (uint8_t slot = 0; slot != kProgressBytes; ++slot) {
+  for (uint8_t slot = kProgressBytes; slot != 0; --slot) {
     lowest = Min(lowest, LowByte(hal::ReadEeprom(SlotAddress(bay, slot))));
   }
   progress_ = Inverted(lowest);
@@ -32,7 +32,7 @@ void LongMemory::SetProgress(uint8_t bay, uint8_t progress) {
 
 void LongMemory::EraseProgress(uint8_t bay) {
   progress_ = 0;
-  for (uint8_t slot = 0; slot != kProgressBytes; ++slot) hal::UpdateEeprom(SlotAddress(bay, slot), kErased);
+  for (uint8_t slot = kProgressBytes; slot != 0; --slot) hal::UpdateEeprom(SlotAddress(bay, slot), kErased);
 }
 
 }  // namespace bc100

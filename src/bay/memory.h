@@ -16,7 +16,7 @@ enum BayNote : uint8_t {
 
   kRecharging = 1 << 3,   ///< It was full once, and has since fallen below its recharge voltage.
   kDoubted = 1 << 4,      ///< It was full once, and has since fallen enough to pass for another pack.
-  kJustRefused = 1 << 5,  ///< Its last voltage is from the charge, so a fall from that means nothing.
+  kJustStopped = 1 << 5,  ///< Its last voltage is from the charge, so a fall from that means nothing.
   kOutOfSight = 1 << 6,   ///< It was pulled, the power was off, or the other bay had a whole charge.
 };
 
@@ -29,7 +29,16 @@ class ShortMemory {
   void DropAll() { notes_ = 0; }
 
   void NoteOutOfSight() {}
-  void NoteRefusal(uint8_t /*supply_level*/) { notes_ = kJustRefused; }
+  void NoteRefusal(uint8_t /*supply_level*/, bool /*in_charge*/) { notes_ = kOneLook; }
+
+  // Just after a charge, the voltage falls too steeply for a look or two to be compared with the last.
+  void ExpectSteepFall() { Note(2 * kOneLook); }
+  bool SkipsLook() {
+    if (notes_ < kOneLook) return false;
+    notes_ = Minus(notes_, kOneLook);
+    return true;
+  }
+
   uint8_t progress() const { return 0; }
   void LoadProgress(uint8_t /*bay*/) {}
   void SetProgress(uint8_t /*bay*/, uint8_t /*progress*/) {}
@@ -41,17 +50,22 @@ class ShortMemory {
   bool HasSupplyRisen(uint8_t /*supply_level*/) const { return false; }
 
  private:
+  /// This twin has no use for the notes from here up, and counts the looks to skip in their bits.
+  static constexpr uint8_t kOneLook = kJustStopped;
+
   uint8_t notes_;
 };
 
 class LongMemory : public ShortMemory {
  public:
   void NoteOutOfSight() { Note(kOutOfSight); }
-  void NoteRefusal(uint8_t supply_level) {
+  void NoteRefusal(uint8_t supply_level, bool in_charge) {
     Drop(kOutOfSight);
-    Note(kJustRefused);
+    if (in_charge) Note(kJustStopped);
     supply_level_ = supply_level;
   }
+  void ExpectSteepFall() { Note(kJustStopped); }
+
   /// Since the refusal, by more than its noise.
   bool HasSupplyRisen(uint8_t supply_level) const { return supply_level > Plus(supply_level_, 1); }
 

@@ -16,7 +16,7 @@ bool IsBelow(uint16_t lower_mv, uint16_t higher_mv, uint8_t ratio_q8) {
   return lower_mv < Scale(higher_mv, ratio_q8, 8);
 }
 
-/// A pack is credited with one capacity at NearlyFullMv(), and with none a twelfth below. That is near the
+/// A pack is credited with one capacity when nearly full, and with none a twelfth below. That is near the
 /// truth for nickel and lead-acid, and below it for lithium-ion.
 constexpr uint16_t kUnitsPerVoltage = 12 * kChargeUnitsPerCapacity;
 
@@ -25,18 +25,14 @@ constexpr uint8_t kVoltageSteps = kLowestVoltageProgress - kProgressFinished;
 
 constexpr uint16_t kMinutesPerHour = 60;
 
-/// A pack that rests at this or above needs no charge, and no full one relaxes below it within days.
-__attribute__((noinline)) uint16_t NearlyFullMv() {
-  return Plus(profile::recharge_mv(), profile::full_mv()) / 2;
-}
-
 }  // namespace
 
-/// The small build goes by one rule: a pack that has fallen far, and is not nearly full, is another.
+/// The small build goes by one rule: a pack that has fallen far, and not by relaxing, is another.
 void Bay::RecogniseSimply(uint16_t last_mv) {
   const uint16_t rest_mv = status_.rest_mv;
-  if (memory().Has(kJustRefused)) return memory().DropAll();
-  const bool has_fallen = IsBelow(rest_mv, last_mv, kRoughlySteadyQ8) && rest_mv < NearlyFullMv();
+  if (memory().SkipsLook()) return;
+  const bool has_fallen = IsBelow(rest_mv, last_mv, kRoughlySteadyQ8) &&
+                          (status_.phase == Phase::kRefused || rest_mv < profile::nearly_full_mv());
   if (status_.phase == Phase::kCharged) {
     if (!has_fallen && rest_mv >= profile::recharge_mv()) return;
     memory().Note(kRecharging);
@@ -57,13 +53,13 @@ void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
     last_mv = after_reset ? RestoreProgress() : status_.rest_mv;
   }
 
-  const bool was_charged = status_.phase == Phase::kCharged;
-  const bool has_run_down = was_charged && status_.rest_mv < profile::recharge_mv();
-  const bool is_another = IsAnotherPack(last_mv, knows_cells);
-  if (is_another || has_run_down) {
+  uint8_t note = 0;
+  if (status_.phase == Phase::kCharged)
+    note = status_.rest_mv < profile::recharge_mv() ? kRecharging : kDoubted;
+  if (note == kRecharging || IsAnotherPack(last_mv, knows_cells)) {
     ResetCounters();
     memory().Drop(kRecharging | kDoubted);
-    if (was_charged) memory().Note(has_run_down ? kRecharging : kDoubted);
+    memory().Note(note);
     WelcomePack();
   }
 
@@ -72,7 +68,7 @@ void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
   } else if (knows_cells && memory().Has(kOutOfSight) && status_.phase != Phase::kRefused) {
     DoubtProgress();
   }
-  memory().Drop(kJustRefused | kOutOfSight);
+  memory().Drop(kJustStopped | kOutOfSight);
   HeedRequests(sensors.supply_level());
 }
 
@@ -84,17 +80,21 @@ bool Bay::IsAnotherPack(uint16_t last_mv, bool knows_cells) const {
   if (rest_mv < profile::min_mv()) return false;
   // One that still needs its charge may be recovering from a discharge.
   if (status_.phase != Phase::kNeedsCharge && IsBelow(last_mv, rest_mv, kRoughlySteadyQ8)) return true;
-  if (memory().Has(kJustRefused) || (knows_cells && rest_mv >= NearlyFullMv())) return false;
+  if (memory().Has(kJustStopped) || (knows_cells && rest_mv >= profile::nearly_full_mv())) return false;
 
-  // A finished pack should have stayed above that, unless it has been doubted before and then proved full.
-  const bool has_proved_full = memory().Has(kDoubted) && !TookHalf();
-  const bool should_be_full = knows_cells && status_.phase == Phase::kCharged && !has_proved_full;
-  return IsBelow(rest_mv, last_mv, memory().IsRested() || should_be_full ? kSteadyQ8 : kRelaxingQ8);
+  uint8_t ratio_q8 = kSteadyQ8;
+  if (!memory().IsRested()) {
+    // One that was doubted, and then proved full, would else be charged again after every charge.
+    if (status_.phase == Phase::kCharged && memory().Has(kDoubted) && !TookHalf()) return false;
+    // A finished pack should have stayed nearly full.
+    if (status_.phase != Phase::kCharged || !knows_cells) ratio_q8 = kRelaxingQ8;
+  }
+  return IsBelow(rest_mv, last_mv, ratio_q8);
 }
 
 /// Believes in no more charge than the voltage bears out.
 void Bay::DoubtProgress() {
-  const uint16_t nearly_full_mv = NearlyFullMv();
+  const uint16_t nearly_full_mv = profile::nearly_full_mv();
   if (status_.rest_mv >= nearly_full_mv) return;
   const uint16_t missing = MulDiv(Minus(nearly_full_mv, status_.rest_mv), kUnitsPerVoltage, nearly_full_mv);
   const uint8_t most =
@@ -119,7 +119,7 @@ uint16_t Bay::RestoreProgress() {
   status_.phase = Phase::kCharged;
   status_.reason = Reason::kAlreadyFull;
   if (progress < kProgressFinished) return status_.rest_mv;
-  // kProgressCharged comes out above any pack, which leaves it to NearlyFullMv() to tell.
+  // kProgressCharged comes out above any pack, which leaves it to the nearly full voltage to tell.
   return MulDiv(Minus(kLowestVoltageProgress, progress), profile::max_mv(), kVoltageSteps);
 }
 

@@ -82,7 +82,7 @@ Reason Bay::JudgeStop(Reason reason) const {
     const bool seems_full = feature::kFineReadings && status_.rest_mv >= profile::full_mv();
     if (seems_full || TookHalf()) return Reason::kOverTemperature;
   }
-  if (IsComplete(reason)) {
+  if (IsNoneOrComplete(reason)) {
     // A pack that ends its charge where it would be charged again has lost a cell. So has one that was
     // charged again for its low voltage, and took next to nothing.
     if (status_.rest_mv < profile::recharge_mv()) return Reason::kShortedCell;

@@ -12,9 +12,12 @@ constexpr int16_t kPulledJumpMv = 250;
 /// The current may have been read before the pull, so a large one explains no more than this does.
 constexpr int16_t kMostExplainedMa = 512;
 
+/// Above the most at which a pack may rest: more than its resistance adds, and less than the supply's
+/// headroom.
+constexpr uint16_t kMostLiftMv = 1280;
+
 /// Below this, half the resting voltage is too near the noise to show a short.
 constexpr uint16_t kMinHalvedMv = 768;
-constexpr int16_t kSuddenFallMv = 256;
 constexpr uint16_t kLostCellMv = 600;
 
 /// Above what a supply step too small for the feed-forward can add.
@@ -43,13 +46,13 @@ bool HasLostCells(uint16_t voltage_mv, uint16_t rest_mv) {
 }
 
 bool HasLeapt(int16_t rise_mv, int16_t current_ma) {
-  return rise_mv > kPulledJumpMv && Minus(rise_mv, kPulledJumpMv) > Min(current_ma, kMostExplainedMa);
+  const int16_t excess_mv = Minus(rise_mv, kPulledJumpMv);
+  return excess_mv > 0 && (HighByte(excess_mv) >= HighByte(kMostExplainedMa) || excess_mv > current_ma);
 }
 
-/// A quarter above the most at which it rests is more than any pack's resistance adds.
+/// A pull during the duty's first climb brings no leap, but the output still ends up near the supply.
 bool IsAboveAnyPack(uint16_t voltage_mv) {
-  const uint8_t max_level = Level(profile::max_mv());
-  return Level(voltage_mv) > Plus(max_level, max_level / 4 + 1);
+  return Level(voltage_mv) > Plus(Level(profile::max_mv()), Level(kMostLiftMv));
 }
 
 /// The duty says what the converter should give. A gap that the current does not explain is a fault.
@@ -100,9 +103,10 @@ Reason OutputGuard::Check(const Sensors& sensors, const Output& output, uint16_t
   if (HasLeapt(rise_mv, sensors.current_ma()) || IsAboveAnyPack(voltage_mv)) return Reason::kRemoved;
   if (!output.WasSteady()) return Reason::kNone;
   driven_mv_ = voltage_mv;
-  // The current is read before the voltage, so after a sudden fall it is stale until the next tick.
-  if (rise_mv < -kSuddenFallMv) return Reason::kNone;
-  return GuardConverter(sensors, overdrive_mv, rest_mv);
+  // The current is read first, so it is stale in the tick in which the voltage falls or the supply jumps.
+  const Reason earlier_fault = converter_fault_;
+  converter_fault_ = GuardConverter(sensors, overdrive_mv, rest_mv);
+  return earlier_fault == Reason::kNone ? Reason::kNone : converter_fault_;
 }
 
 bool ThermistorGuard::IsDue(Reason ntc_fault, uint8_t tick) {

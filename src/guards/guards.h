@@ -29,7 +29,8 @@ class OutputGuard {
                int16_t overdrive_mv);
 
  private:
-  uint16_t driven_mv_;  ///< The last voltage with the output on.
+  uint16_t driven_mv_;      ///< The last voltage with the output on.
+  Reason converter_fault_;  ///< What the last such tick seemed to show.
 };
 
 /// One bad reading of the NTC is a fault, even if the next is good. All zeros is the start of a stage.

@@ -35,7 +35,10 @@ class InhibitControl {
   uint8_t TakePageRequest() { return 0; }
 
  protected:
-  void SetFlag(uint8_t flag, bool on) { on ? SetBits(flags_, flag) : ClearBits(flags_, flag); }
+  void SetFlag(uint8_t flag, bool on) {
+    ClearBits(flags_, flag);
+    if (on) SetBits(flags_, flag);
+  }
 
  private:
   uint8_t flags_;

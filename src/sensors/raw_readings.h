@@ -14,11 +14,17 @@ constexpr uint8_t kScannedChannels = kAdcChannelCount - (feature::kDieSensor ? 0
 constexpr uint8_t kConversionBits = 10;
 constexpr uint8_t kOversampledBits = 12;  ///< The current and the voltage are sums of four conversions.
 
-/// By AdcChannel. The NTC is converted against the rail that feeds it, and the rest against the reference.
+/// By AdcChannel.
 struct RawReadings {
   uint16_t counts[kScannedChannels];
 
   uint16_t operator[](AdcChannel channel) const { return counts[U8(channel)]; }
 };
+
+/// A pin that the rail pulls up is converted against the rail, where the reference would spoil its reading.
+/// That is too low for a cold NTC, and the chip's own is too loose for the RID.
+constexpr bool IsReadAgainstRail(AdcChannel channel) {
+  return channel == AdcChannel::kNtc || (board::kInternalReference && channel == AdcChannel::kRid);
+}
 
 }  // namespace bc100

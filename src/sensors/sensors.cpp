@@ -8,10 +8,11 @@ constexpr int16_t kReversedMa = 512;
 /// A Sum is in 256ths, and each reading moves the zero by a 64th of its error.
 constexpr int16_t kZeroWeight = 256 / 64;
 
-constexpr uint8_t kOpenRidLevel = 254;
-
-/// About 77 C on a typical chip. docs/safety.md gives the spread between chips.
-constexpr uint16_t kMaxDieCounts = 360;
+uint8_t ToRidLevel(uint16_t counts) {
+  if (!IsReadAgainstRail(AdcChannel::kRid)) return LowByte(counts / 4);
+  const uint16_t level = RailToReferenceCounts(counts) / 4;
+  return HighByte(level) != 0 ? 0xFF : LowByte(level);
+}
 
 }  // namespace
 
@@ -25,21 +26,12 @@ void Sensors::Convert(const RawReadings& raw) {
 
   supply_.Follow(Scale(scales_.supply_range_mv(), raw[AdcChannel::kSupply], kConversionBits));
   thermistor_.Follow(raw[AdcChannel::kNtc]);
-  rid_quarter_counts_ = LowByte(raw[AdcChannel::kRid] / 4);
-  if (feature::kDieSensor) die_is_hot_ = raw[AdcChannel::kDie] > kMaxDieCounts;
+  rid_level_ = ToRidLevel(raw[AdcChannel::kRid]);
+  if (feature::kDieSensor) die_quarter_counts_ = LowByte(raw[AdcChannel::kDie] / 4);
 }
 
 void Sensors::FollowZero() { Accumulate(zero_ma_, I16(current_ma_ * kZeroWeight)); }
 
-uint8_t Sensors::RidLevel() const {
-  // An open pin stays open whatever the reference.
-  if (!board::kInternalReference || rid_quarter_counts_ >= kOpenRidLevel) return rid_quarter_counts_;
-  const uint16_t level = MulDiv(rid_quarter_counts_, scales_.supply_range_mv(), kNominalSupplyRangeMv);
-  return LowByte(Min<uint16_t>(level, 0xFF));
-}
-
-__attribute__((noinline)) bool Sensors::IsReversed() const {
-  return IsFlat() && HighByte(current_ma_) >= HighByte(kReversedMa);
-}
+bool Sensors::IsReversed() const { return IsFlat() && HighByte(current_ma_) >= HighByte(kReversedMa); }
 
 }  // namespace bc100

@@ -43,9 +43,9 @@ class Sensors {
   const Scales& scales() const { return scales_; }
 
   /// A quarter of the RID's counts, as the RID table has them.
-  uint8_t RidLevel() const;
+  uint8_t RidLevel() const { return rid_level_; }
 
-  bool IsBoardHot() const { return feature::kDieSensor && die_is_hot_; }
+  bool IsBoardHot() const { return feature::kDieSensor && die_quarter_counts_ >= kHotDieCounts / 4; }
 
   /// Whether no pack's voltage is seen.
   bool IsFlat() const { return Level(voltage_mv_) < Level(kFlatMv); }
@@ -60,13 +60,15 @@ class Sensors {
 
  private:
   static constexpr uint16_t kFlatMv = 512;
+  /// About 77 C on a typical chip. docs/safety.md gives the spread between chips.
+  static constexpr uint16_t kHotDieCounts = 360;
 
   uint16_t voltage_mv_;
   int16_t current_ma_;
   Supply supply_;
   Thermistor thermistor_;
-  uint8_t rid_quarter_counts_;
-  bool die_is_hot_;
+  uint8_t rid_level_;
+  uint8_t die_quarter_counts_;
   Sum zero_ma_;  ///< What no current reads as.
   Mismatch mismatch_;
   Scales scales_;

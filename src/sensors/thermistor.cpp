@@ -10,8 +10,9 @@ namespace {
 constexpr uint16_t kNtcOpenCounts = 992;  // About -45 C.
 constexpr uint16_t kNtcShortCounts = 24;  // Over 130 C.
 
-/// A larger change is another pack, and must not be read as something between the two.
-constexpr uint16_t kNtcNoiseCounts = 4;
+/// A larger change is another pack, and must not be read as something between the two. This one is about a
+/// degree, and clear of three times the usual noise.
+constexpr uint16_t kNtcNoiseCounts = 10;
 constexpr uint8_t kPartsPerCount = feature::kFineReadings ? 4 : 1;
 
 constexpr uint16_t kRailAboveReferenceQ8 =

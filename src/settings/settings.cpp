@@ -70,6 +70,8 @@ bool Select(uint8_t id) {
   return id != kNoProfile && (feature::kConstantVoltage || !needs_voltage_loop);
 }
 
+__attribute__((noinline)) uint16_t nearly_full_mv() { return Plus(recharge_mv(), full_mv()) / 2; }
+
 uint16_t voltage_mv(Stage stage) {
   return detail::Word(Plus<uint8_t>(offsetof(Profile, voltage_mv), sizeof(uint16_t) * stage));
 }

@@ -72,8 +72,12 @@ __attribute__((always_inline)) inline bool Has(ProfileFlag flag, bool built = tr
 }
 }  // namespace detail
 
-inline bool holds_voltage() { return detail::Has(kHoldsVoltage, feature::kConstantVoltage); }
-inline bool is_lithium() { return detail::Has(kLithium, feature::kConstantVoltage); }
+__attribute__((always_inline)) inline bool holds_voltage() {
+  return detail::Has(kHoldsVoltage, feature::kConstantVoltage);
+}
+__attribute__((always_inline)) inline bool is_lithium() {
+  return detail::Has(kLithium, feature::kConstantVoltage);
+}
 inline bool is_compensated() { return detail::Has(kTemperatureCompensated, feature::kConstantVoltage); }
 inline bool is_master_controlled() { return detail::Has(kMasterControlled, feature::kConstantVoltage); }
 inline bool discharges_first() { return detail::Has(kDischargeFirst, feature::kDischarge); }
@@ -89,6 +93,8 @@ inline bool needs_probe() {
 inline uint16_t min_mv() { return detail::Word(offsetof(Profile, min_mv)); }
 inline uint16_t recharge_mv() { return detail::Word(offsetof(Profile, recharge_mv)); }
 inline uint16_t full_mv() { return detail::Word(offsetof(Profile, full_mv)); }
+/// A pack that rests at this or above needs no charge, and no full one relaxes below it within days.
+uint16_t nearly_full_mv();
 inline uint16_t max_mv() { return detail::Word(offsetof(Profile, max_mv)); }
 inline uint8_t min_c() { return detail::Byte(offsetof(Profile, min_c)); }
 inline uint8_t max_c(Stage stage) {

@@ -50,7 +50,7 @@ bool IsCalibration(Area area) { return feature::kCalibration && area == Area::kC
 
 uint8_t SizeOf(Area area) { return U8(IsCalibration(area) ? sizeof(Calibration) : sizeof(Settings)); }
 
-uint16_t OtherCopy(uint16_t address) {
+__attribute__((noinline)) uint16_t OtherCopy(uint16_t address) {
   // Both first copies, and neither second one, start below the offset.
   return address < kSecondCopyOffset ? Plus(address, kSecondCopyOffset) : Minus(address, kSecondCopyOffset);
 }

@@ -26,7 +26,7 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
     return Reason::kVoltageDrop;  // 7 % past the limit, since the sums are of 30 readings and not 32.
   }
   sum_mv_ = 0;
-  return heat_.HeatsFast(bay.temp_dc, rules, halts) ? Reason::kTemperatureRise : Reason::kNone;
+  return heat_.HeatsFast(bay.temp_dc, rules.temp_rise_dc, halts) ? Reason::kTemperatureRise : Reason::kNone;
 }
 
 }  // namespace bc100

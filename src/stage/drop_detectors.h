@@ -14,12 +14,13 @@ namespace bc100 {
 class DropDetectors {
  public:
   void Start(const BayStatus& /*bay*/, const PeakRules& /*rules*/) {}
+  static constexpr bool skips_hold_off() { return false; }
+  void SkipHoldOff() {}
 
   /// Call once a second while charging. Returns kNone, or the reason of a detector that `halts` selects.
   Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts);
 
   static constexpr bool in_doubt() { return false; }
-  static constexpr uint8_t kGentleDivisor = 1;
   static constexpr uint16_t peak_mv() { return 0; }
 
  private:

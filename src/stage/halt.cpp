@@ -2,6 +2,7 @@
 #include "src/base/bytes.h"
 #include "src/bay/identify.h"
 #include "src/settings/settings.h"
+#include "src/stage/cell_voltage.h"
 #include "src/stage/stage.h"
 
 namespace bc100 {
@@ -20,6 +21,12 @@ Reason CheckDischarge(const BayStatus& pack) {
 
 bool IsAtChargeLimit(const BayStatus& pack) {
   return pack.charge_mah >= MulDiv(pack.capacity_mah, profile::charge_limit_units(), kChargeUnitsPerCapacity);
+}
+
+/// Sound cells do not end their charge below where they would rest when nearly full.
+bool HasPeakedTooLow(Reason reason, const BayStatus& pack, const PeakRules& rules) {
+  const bool has_peaked = reason >= Reason::kPeak && reason <= Reason::kFlatVoltage;
+  return feature::kPeakDetectors && has_peaked && pack.rest_mv < PackMv(pack, rules.near_full_8mv);
 }
 
 }  // namespace
@@ -71,11 +78,8 @@ Reason ChargeStage::EachSecond(Bay& bay, Controls& controls, const Output& outpu
     return Reason::kNone;
   }
   CountTime(bay);
-  if (output.IsLoadSelected()) {
-    bay.CountDischarge();
-    return CheckDischarge(bay.status());
-  }
-  if (!IsPulse()) bay.CountCharge();
+  if (!IsPulse()) bay.CountCharge(output.IsLoadSelected());
+  if (output.IsLoadSelected()) return CheckDischarge(bay.status());
   if (feature::kConstantVoltage) LoadSetPoint(bay, controls);
 
   Reason reason =
@@ -112,7 +116,7 @@ Reason ChargeStage::CheckConditions(Bay& bay, const Output& output) {
 
   const Reason reason = detectors_.Update(pack, halt_.peak, halt_.flags);
   if (feature::kFineReadings && kind_ == kFastStage) bay.NotePeak(detectors_.peak_mv());
-  return reason;
+  return HasPeakedTooLow(reason, pack, halt_.peak) ? Reason::kShortedCell : reason;
 }
 
 /// The time and charge limits, which no profile can switch off.

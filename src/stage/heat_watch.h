@@ -21,13 +21,13 @@ class HeatWatch {
   }
 
   /// Call at the end of each interval. It takes two fast intervals in a row, so that a jump of the sensor
-  /// does not count. Nor does warming to the room.
-  bool HeatsFast(int16_t temp_dc, const PeakRules& rules, uint8_t halts) {
+  /// does not count. Nor does warming to the room, or the first interval, which has nothing to rise from.
+  bool HeatsFast(int16_t temp_dc, uint8_t fast_dc_per_min, uint8_t halts) {
     const uint8_t now_dc = U8(temp_dc < kWarmRoomDc ? kWarmRoomDc : temp_dc);
     const auto rise_dc = static_cast<int8_t>(now_dc - last_dc_);
-    last_dc_ = now_dc;
     const uint8_t earlier_halts = halts_if_fast_;
-    halts_if_fast_ = rise_dc < static_cast<int8_t>(rules.temp_rise_dc / 2) ? uint8_t{0} : halts;
+    halts_if_fast_ = last_dc_ == 0 || rise_dc < static_cast<int8_t>(fast_dc_per_min / 2) ? uint8_t{0} : halts;
+    last_dc_ = now_dc;
     return HasAny(earlier_halts & halts_if_fast_, kHaltOnTemperatureRise);
   }
 

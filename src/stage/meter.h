@@ -28,7 +28,7 @@ class Meter {
   uint16_t mean_mv() const { return voltage_mv_.whole; }
   int16_t mean_ma() const { return I16(current_ma_.whole); }
   uint16_t RestMv(uint16_t last_mv) const {
-    if (!feature::kFineReadings) return rest_mv_;
+    if (!feature::kFineReadings) return Plus(rest_mv_, kRestTicks / 2);  // What rounding down has lost.
     // Eight whole voltages overflow a word, but the last is near enough to their mean to supply the lost
     // bits.
     return Plus(last_mv, Excess(rest_mv_, last_mv * kRestTicks) >> kRestBits);

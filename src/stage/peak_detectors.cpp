@@ -6,7 +6,6 @@
 namespace bc100 {
 namespace {
 
-constexpr uint8_t kMostSteps = 255;
 constexpr uint8_t kLevelsPerQ12 = kLevelsPerVoltage / 4096;
 
 /// Moves a running mean on, and returns its lag.
@@ -20,7 +19,7 @@ __attribute__((noinline)) int16_t Follow(int16_t input, int16_t& mean, uint8_t b
 /// more.
 uint8_t Doubt(const BayStatus& bay, const PeakShape& shape) {
   const uint16_t evidence = MulDiv(bay.charge_mah, shape.evidence_per_capacity, bay.capacity_mah);
-  return evidence > kMostDoubt ? 0 : Minus(kMostDoubt, evidence);
+  return HighByte(evidence) != 0 ? 0 : Minus(kMostDoubt, evidence);
 }
 
 bool LooksFull(const BayStatus& bay, const PeakShape& shape) {
@@ -28,19 +27,21 @@ bool LooksFull(const BayStatus& bay, const PeakShape& shape) {
 }
 
 /// Read as unsigned, kNoTemperature is hotter than any, which saves a second comparison.
-bool IsHotOrUnwatched(const BayStatus& bay, const PeakShape& shape) {
-  return U16(bay.temp_dc) >= shape.hot_dc;
+bool IsHotOrUnwatched(const BayStatus& bay, uint8_t halts, const PeakShape& shape) {
+  return HasAny(halts, kHaltOnStall) || U16(bay.temp_dc) >= shape.hot_dc;
 }
 
 }  // namespace
 
 void PeakDetectors::Start(const BayStatus& bay, const PeakRules& rules) {
-  if (CellsRestAbove(bay, rules.near_full_8mv)) steps_ = kMostSteps;
+  if (CellsRestAbove(bay, rules.near_full_8mv)) SkipHoldOff();
 }
 
 Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
                              const PeakShape& shape) {
-  if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, rules, halts)) return Reason::kTemperatureRise;
+  if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, FastRiseDc(rules), halts)) {
+    return Reason::kTemperatureRise;
+  }
 
   // An empty pack's first rise, and a stored one's hump, level off like a peak.
   const bool settling = steps_ < U8(rules.hold_off_steps / shape.settle_divisor);
@@ -62,10 +63,18 @@ Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   if (HasAny(halts, kHaltOnFlat) && IsFlat(rises, rules, doubt, shape)) return Reason::kFlatVoltage;
 
   // A stall that no detector believes may still be a worn or small pack's peak.
-  if (doubt != 0 && HasStalled(rises, shape) && IsHotOrUnwatched(bay, shape) && LooksFull(bay, shape)) {
+  if (doubt != 0 && HasStalled(rises, shape) && IsHotOrUnwatched(bay, halts, shape) &&
+      LooksFull(bay, shape)) {
     check_steps_ = shape.check_steps;
   }
   return Reason::kNone;
+}
+
+/// A pack that is smaller than the profile's warms from the start, by the current alone. So in the hold-off
+/// it must warm half as fast again.
+uint8_t PeakDetectors::FastRiseDc(const PeakRules& rules) const {
+  return steps_ < rules.hold_off_steps ? Plus(rules.temp_rise_dc, rules.temp_rise_dc / 2)
+                                       : rules.temp_rise_dc;
 }
 
 /// A sudden change comes from the wiring, not the cells. A spike is skipped. For a step the base moves, so

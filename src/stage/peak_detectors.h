@@ -19,25 +19,30 @@ class PeakDetectors {
   /// hold-off.
   void Start(const BayStatus& bay, const PeakRules& rules);
 
+  bool skips_hold_off() const { return steps_ == kMostSteps; }
+  void SkipHoldOff() { steps_ = kMostSteps; }
+
   /// Call once a second while charging. Returns kNone, or the reason of a detector that `halts` selects. The
   /// less charge `bay` has had, the more clearly the voltage must show its peak.
   Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
                 const PeakShape& shape = kPeakShape);
 
-  /// While this is true, charge at the stage's current over kGentleDivisor, and keep calling Update().
+  /// While this is true, charge at PREQUAL's gentle current, and keep calling Update().
   bool in_doubt() const { return check_steps_ != 0; }
-  static constexpr uint8_t kGentleDivisor = 4;
 
   /// The resting voltage at the highest point so far.
   uint16_t peak_mv() const { return peak_mv_; }
 
  private:
+  static constexpr uint8_t kMostSteps = 255;
+
   /// The voltage's slope, measured twice.
   struct Rises {
     int16_t near;  ///< Over kNearRiseSteps, at the slope of about 2 % of the capacity ago.
     int16_t far;   ///< Over kLongRiseSteps, at the slope of about 5 % ago.
   };
 
+  uint8_t FastRiseDc(const PeakRules& rules) const;
   void FollowReading(uint16_t rest_mv, bool settling, const PeakShape& shape);
   bool TakeStep(const BayStatus& bay, const PeakShape& shape);
   Rises FollowSlope(const PeakShape& shape);

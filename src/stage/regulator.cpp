@@ -17,9 +17,8 @@ constexpr uint8_t kDiscontinuousDoublings = 4;
 /// A millivolt moves the duty as far as this many milliamps, which suits a pack of a tenth of an ohm or more.
 constexpr int16_t kMilliampsPerMillivolt = 4;
 
-/// A larger error is scaled down, so that the product fits a word.
+/// A larger error needs no gain, and its product would not fit a word.
 constexpr uint16_t kMaxVoltageErrorMv = 4096;
-constexpr uint8_t kLargeErrorBits = 3;
 
 int16_t DeadBand(int16_t error, uint8_t hysteresis) {
   return IsWithin(error, hysteresis) ? int16_t{0} : error;
@@ -33,9 +32,9 @@ int16_t CurrentError(const ChargeParameters& target, const Sensors& sensors) {
 
 /// In the milliamps that move the duty as far.
 int16_t Regulator::VoltageError(const ChargeParameters& target, const Sensors& sensors) {
-  int16_t error_mv = Excess(target.voltage_mv, sensors.voltage_mv());
+  const int16_t error_mv = Excess(target.voltage_mv, sensors.voltage_mv());
   if (error_mv <= 0) is_at_voltage_ = true;
-  if (!IsWithin(error_mv, kMaxVoltageErrorMv)) error_mv = I16(error_mv >> kLargeErrorBits);
+  if (!IsWithin(error_mv, kMaxVoltageErrorMv)) return error_mv;
   return I16(DeadBand(error_mv, settings::voltage_hysteresis_mv()) * kMilliampsPerMillivolt);
 }
 

@@ -25,20 +25,26 @@ bool IsHeld(const Controls& controls) {
 }
 
 void ChargeStage::Begin(Stage stage, const Bay& bay, const Sensors& sensors, const Controls& controls) {
+  const bool was_near_full = detectors_.skips_hold_off();
   Clear(*this);
   kind_ = stage;
   output_guard_.Arm(sensors.voltage_mv());
   halt_.flags = profile::halts(stage);
   profile::ReadPeakRules(halt_.peak);
-  StartDetectors(bay);
+  // PREQUAL's current lifts a long-stored pack as high as a full one, so only the voltage before it counts.
+  if (stage == kPrequalStage) {
+    StartDetectors(bay);
+  } else if (was_near_full) {
+    detectors_.SkipHoldOff();
+  }
   LoadSetPoint(bay, controls);
 }
 
 void ChargeStage::LoadSetPoint(const Bay& bay, const Controls& controls) {
   uint16_t current_ma = bay.pack().current_ma;
-  if (kind_ != kFastStage)
-    current_ma = Min(MulDiv(bay.status().capacity_mah, 1, profile::divisor(kind_)), current_ma);
-  if (detectors_.in_doubt()) current_ma /= Detectors::kGentleDivisor;
+  const Stage rate = detectors_.in_doubt() ? kPrequalStage : kind_;
+  if (rate != kFastStage)
+    current_ma = Min(MulDiv(bay.status().capacity_mah, 1, profile::divisor(rate)), current_ma);
 
   // PREQUAL's own voltage is where it ends, so it is held below the fast stage's.
   uint16_t voltage_mv =

@@ -19,10 +19,12 @@ Reason ChargeOneTick(Charger& charger) {
 /// Raises a deeply discharged pack to where it can take full current, and tests it.
 State Prequalify(Charger& charger) {
   Reason reason = ChargeOneTick(charger);
-  if (reason == Reason::kNone) return State::kPrequal;
+  // Too few alkaline cells would never be raised, so a pack is tested in its second minute too.
+  if (reason == Reason::kNone && charger.stage().minutes() != 1) return State::kPrequal;
   if (reason == Reason::kTimeLimit) reason = Reason::kExhausted;
-  if (IsComplete(reason)) reason = charger.bay().Qualify();
-  if (reason != Reason::kNone) return charger.Stop(reason);
+  const Reason verdict = IsNoneOrComplete(reason) ? charger.bay().Qualify() : reason;
+  if (verdict != Reason::kNone) return charger.Stop(verdict);
+  if (reason == Reason::kNone) return State::kPrequal;
   charger.BeginStage(kFastStage);
   return State::kFastCharge;
 }
@@ -33,7 +35,7 @@ State FastCharge(Charger& charger) {
   if (reason == Reason::kNone) return State::kFastCharge;
   reason = charger.bay().JudgeStop(reason);
   const State next = charger.Stop(reason);
-  if (next != State::kEndCharge || !charger.bay().EarnsTopOff(reason)) return next;
+  if (!charger.bay().StartsTopOff(reason)) return next;
   charger.BeginStage(kTopOffStage);
   return State::kTrickleCharge;
 }
@@ -42,7 +44,7 @@ State FastCharge(Charger& charger) {
 State TrickleCharge(Charger& charger) {
   const Reason reason = ChargeOneTick(charger);
   if (reason == Reason::kNone) return State::kTrickleCharge;
-  if (!charger.stage().IsPulse() || !IsComplete(reason)) return charger.Stop(reason);
+  if (!charger.stage().IsPulse() || !IsNoneOrComplete(reason)) return charger.Stop(reason);
   charger.StopWithNoReason();
   return State::kSleep;  // Which goes on with its survey.
 }

@@ -32,7 +32,11 @@ State CheckJumpers(Charger& charger) {
   } else {
     fault = check.Raise(charger.sensors(), charger.output());
   }
-  return fault == Reason::kNone && check.IsRunning() ? State::kBatCon : charger.Stop(fault);
+  if (fault == Reason::kNone) {
+    if (check.IsRunning()) return State::kBatCon;
+    charger.drain().ExpectVoltage();
+  }
+  return charger.Stop(fault);
 }
 
 }  // namespace

@@ -15,10 +15,12 @@ Reason Drain::Poll(const Sensors& sensors, Output& output, Delay& delay) {
   const uint16_t voltage_mv = sensors.voltage_mv();
   uint8_t polls = polls_;
   polls_ = 0;
+  const Reason fault_if_empty = fault_if_empty_;
+  fault_if_empty_ = Reason::kNone;
   // The voltage means nothing until it has been read with the relays open.
   if (!output.IsConnected() && Level(voltage_mv) < Level(kDrainedMv)) {
     relays_are_open_ = true;
-    return Reason::kNone;
+    return fault_if_empty;
   }
   output.Disconnect();
   if (polls == 0 || voltage_mv < goal_mv_) {

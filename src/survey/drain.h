@@ -18,6 +18,10 @@ class Drain {
   Reason Poll(const Sensors& sensors, Output& output, Delay& delay);
   bool IsDone() const { return polls_ == 0; }
 
+  /// Call when the output has been raised to the supply. If the next call finds it empty, that is kFastDrain:
+  /// so low a bleed would drain the pack, and its current would be counted as charge.
+  void ExpectVoltage() { fault_if_empty_ = Reason::kFastDrain; }
+
   /// Call whenever a relay is closed.
   void SuspectRelays() { relays_are_open_ = false; }
 
@@ -25,6 +29,7 @@ class Drain {
   uint16_t goal_mv_;
   uint8_t polls_;  ///< Since the voltage last reached its goal.
   bool relays_are_open_;
+  Reason fault_if_empty_;
 };
 
 }  // namespace bc100

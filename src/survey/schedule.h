@@ -49,7 +49,8 @@ class BackingOffSchedule {
     SkipPulses();
     if (feature::kMaintenance && pulses_are_due_) return 0;
     interval_mask_ = U8((settings::look_mask() & interval_mask_) | kQuickestMask);
-    return U16(~ticks_ & (interval_mask_ * kTicksPerSecond | (kTicksPerSecond - 1)));
+    const uint8_t seconds = U8(~HighByte(ticks_) & interval_mask_);
+    return U16(seconds * kTicksPerSecond | U8(~LowByte(ticks_)));
   }
 
   /// Call after that wait, until the first look.

@@ -27,9 +27,10 @@ class Pipeline {
     Tidy(program);
     // A search follows an estimate, so each round is judged by what it really comes to.
     Program best = Finished(program);
+    const int hot_rounds = std::max(2, options_.rounds / 3);
     for (int round = 0; round < options_.rounds; ++round) {
       Program other = program;
-      Search(other, {.seed = static_cast<unsigned>(round), .temperature = round < 2 ? kHot : kWarm});
+      Search(other, {.seed = static_cast<unsigned>(round), .temperature = round < hot_rounds ? kHot : kWarm});
       Program finished = Finished(other);
       if (CountWords(finished) > CountWords(best)) continue;
       best = std::move(finished);

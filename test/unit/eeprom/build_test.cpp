@@ -123,7 +123,8 @@ TEST(SettingsBuild, TheResistanceLimitRisesForSmallCellsUnlessItIsSet) {
   };
   EXPECT_NEAR(limit_mohm(1500), 3 * 150 + 100, 16);
   EXPECT_NEAR(limit_mohm(2400), 3 * 134 + 100, 16);
-  EXPECT_NEAR(limit_mohm(300), 3 * 215 + 100, 16);
+  EXPECT_NEAR(limit_mohm(300), 3 * 169 + 100, 16);
+  EXPECT_NEAR(limit_mohm(200), 3 * 243 + 100, 16);
   EXPECT_NEAR(limit_mohm(300, "limits.cell_mohm_at_1ah = 150"), 3 * 500 + 100, 16);
   EXPECT_EQ(limit_mohm(40, "limits.cell_mohm_at_1ah = 150"), 4080);
   EXPECT_NEAR(limit_mohm(300, "limits.cell_mohm = 200"), 3 * 200 + 100, 16);

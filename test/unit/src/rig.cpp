@@ -52,11 +52,13 @@ RawReadings Digitise(const Truth& truth) {
   // The pack through 1/4; 70 milliohms through 1/4 and 20 times; the supply through 1/16; 10 kilohms on the
   // NTC.
   constexpr double kReferenceMv = 2560;
+  const double rid_share =
+      truth.rid_counts == kOpenPinCounts ? 1 : truth.rid_counts * kReferenceMv / 3300 / 1024;
   const double ntc_share = truth.temp_c ? 1 / (1 + 10 / NtcKilohms(*truth.temp_c)) : 1;
   return {{Counts(0.5 + truth.current_ma * 0.07 / 4 * 20 / kReferenceMv / 2, 4096),
            Counts(truth.voltage_mv / 4 / kReferenceMv, 4096),
-           Counts(truth.supply_mv / 16 / kReferenceMv, 1024), Counts(ntc_share, 1024), U16(truth.rid_counts),
-           U16(truth.die_counts)}};
+           Counts(truth.supply_mv / 16 / kReferenceMv, 1024), Counts(ntc_share, 1024),
+           Counts(rid_share, 1024), U16(truth.die_counts)}};
 }
 
 Sensors SensorsAt(const Truth& truth) {

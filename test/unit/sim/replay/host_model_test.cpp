@@ -52,7 +52,7 @@ class ShippedDetectors : public testing::Test {
         detectors = {};
         detectors.Start(meter.Read(*pack), profile.peak);
       }
-      const int divisor = detectors.in_doubt() ? PeakDetectors::kGentleDivisor : 1;
+      const double divisor = detectors.in_doubt() ? charge.rate_c * profile.divisor[kPrequalStage] : 1;
       BayStatus bay = meter.Second(*pack, charge.pack.temp_c, divisor);
       if (!charge.has_thermistor) bay.temp_dc = kNoTemperature;
       ended.reason = detectors.Update(bay, profile.peak, profile.halts[kFastStage]);

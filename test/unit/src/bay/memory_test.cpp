@@ -42,7 +42,7 @@ class StoredProgress : public Rig {
   static void ChargeTo(Bay& bay, int charge_mah) {
     while (bay.status().charge_mah < charge_mah) {
       bay.NoteSecond(kNearlyFullMv, kFullMv, 2500);
-      bay.CountCharge();
+      bay.CountCharge(false);
       bay.SaveProgress(kFastStage, 0);
     }
   }
@@ -173,8 +173,8 @@ TEST_F(StoredProgress, TheSmallTwinKeepsNoneAndTakesEveryVoltageForARestedOne) {
   memory.EraseProgress(0);
   EXPECT_EQ(hal_.eeprom, before);
 
-  memory.NoteRefusal(10);
-  EXPECT_TRUE(memory.Has(kJustRefused));
+  memory.NoteRefusal(10, true);
+  EXPECT_TRUE(memory.Has(kJustStopped));
   EXPECT_FALSE(memory.HasSupplyRisen(100));
 }
 

@@ -53,9 +53,8 @@ class OutputGuardTest : public Rig {
     return Check(SensorsAt({.voltage_mv = voltage_mv, .current_ma = current_ma}), overdrive_mv);
   }
   Reason Check(const Sensors& sensors, int overdrive_mv = 300) {
-    OutputGuard guard{};
-    guard.Arm(last_mv_);
-    return guard.Check(sensors, output_, rest_mv_, kFastMa, I16(overdrive_mv));
+    guard_.Arm(last_mv_);
+    return guard_.Check(sensors, output_, rest_mv_, kFastMa, I16(overdrive_mv));
   }
   void Pause() {
     output_.Lapse();
@@ -63,6 +62,7 @@ class OutputGuardTest : public Rig {
   }
 
   Output output_ = OutputAt(110);
+  OutputGuard guard_{};
   uint16_t rest_mv_ = 3500;
   uint16_t last_mv_ = 3600;
 };
@@ -105,15 +105,22 @@ TEST_F(OutputGuardTest, SoIsAVoltageThatCreepsAboveAnyPacks) {
 }
 
 TEST_F(OutputGuardTest, NamesTheCauseOfADutyThatGivesNoCurrent) {
-  EXPECT_EQ(Check(3500, 0, 1000), Reason::kPwmControl);
-  EXPECT_EQ(Check(3700, 0, 1000), Reason::kCurrentSensor);
-  EXPECT_EQ(Check(3700, 1000, 1000), Reason::kNone);
+  const auto twice = [this](uint16_t voltage_mv, int16_t current_ma) {
+    Check(voltage_mv, current_ma, 1000);
+    return Check(voltage_mv, current_ma, 1000);
+  };
+  EXPECT_EQ(twice(3500, 0), Reason::kPwmControl);
+  EXPECT_EQ(twice(3700, 0), Reason::kCurrentSensor);
+  EXPECT_EQ(twice(3700, 1000), Reason::kNone);
   rest_mv_ = last_mv_ = 0;
-  EXPECT_EQ(Check(0, 0, 1000), Reason::kReversed);
+  EXPECT_EQ(twice(0, 0), Reason::kReversed);
 }
 
-TEST_F(OutputGuardTest, DoesNotBlameTheConverterInTheTickOfASuddenFall) {
-  EXPECT_EQ(Check(3000, 0, 1000), Reason::kNone);
+TEST_F(OutputGuardTest, DoesNotBlameTheConverterForOneStaleReadingOfTheCurrent) {
+  for (int step = 0; step < 3; ++step) {
+    EXPECT_EQ(Check(3600, 0, 1000), Reason::kNone);
+    EXPECT_EQ(Check(3600, 1000, 1000), Reason::kNone);
+  }
 }
 
 TEST_F(OutputGuardTest, RidesOutASupplyStepButStillSeesAShort) {

@@ -98,10 +98,10 @@ TEST_F(SensorsTest, AReversedPackShowsCurrentAndNoVoltage) {
   EXPECT_FALSE(SensorsAt({.voltage_mv = 1000, .current_ma = 1000}).IsReversed());
 }
 
-TEST_F(SensorsTest, TheRidIsGivenForTheNominalReferenceAndAnOpenPinStaysOpen) {
+TEST_F(SensorsTest, TheRidDoesNotDependOnTheReferenceAndAnOpenPinStaysOpen) {
+  Calibrate(0.9, 1, 0);
   EXPECT_NEAR(SensorsAt({.rid_counts = 500}).RidLevel(), 500 * 2.56 / 2.5 / 4, 1);
   EXPECT_EQ(SensorsAt({.rid_counts = 1010}).RidLevel(), 255);
-  Calibrate(0.9, 1, 0);
   EXPECT_EQ(SensorsAt({.rid_counts = kOpenPinCounts}).RidLevel(), 255);
 }
 

@@ -65,7 +65,7 @@ End Detect(const Charge& charge) {
   for (int second = 0; end.reason == Reason::kNone && end.percent < 124; ++second) {
     const bool gentle = detectors.in_doubt();
     const double cell_mv = charge.cell_mv(end.percent) - (gentle ? charge.gentle_fall_mv : 0);
-    bay.current_ma = static_cast<int16_t>(charge.current_ma / (gentle ? Detectors::kGentleDivisor : 1));
+    bay.current_ma = static_cast<int16_t>(gentle ? charge.capacity_mah / 10 : charge.current_ma);
     bay.charge_mah = static_cast<uint16_t>(end.percent * charge.capacity_mah / 100);
     bay.rest_mv = static_cast<uint16_t>(std::lround(charge.cells * cell_mv));
     bay.temp_dc = static_cast<int16_t>(std::lround(10 * charge.temp_c(end.percent)));
@@ -256,6 +256,22 @@ TEST(EndOfCharge, OnlyHeatThatKeepsRisingCounts) {
   EXPECT_EQ(reason(ramp(0, 25, 3)), Reason::kNone) << "warming to the room";
   EXPECT_EQ(reason([](double percent) { return percent < 50 ? 28 : 34; }), Reason::kNone) << "a jump";
   EXPECT_EQ(reason(NoThermistor), Reason::kNone);
+}
+
+TEST(EndOfCharge, AWarmStartIsNoRiseInTemperature) {
+  const Curve one_jump = [](double percent) { return percent < 1.25 ? 29.0 : 30.0; };
+  EXPECT_EQ(Detect({.temp_c = one_jump, .halts = kHaltOnTemperatureRise}).reason, Reason::kNone);
+  EXPECT_EQ(Detect<DropDetectors>({.temp_c = one_jump, .halts = kHaltOnTemperatureRise}).reason,
+            Reason::kNone);
+}
+
+TEST(EndOfCharge, InTheHoldOffThePackMustWarmFaster) {
+  const auto warming = [](double c_per_percent) {
+    return Detect({.temp_c = [=](double percent) { return 26 + c_per_percent * percent; },
+                   .halts = kHaltOnTemperatureRise});
+  };
+  ExpectEnd(warming(0.75), Reason::kTemperatureRise, 25, 28);
+  ExpectEnd(warming(1.2), Reason::kTemperatureRise, 1, 4);
 }
 
 TEST(EndOfCharge, TheSmallBuildHasTheDropAndTheHeat) {

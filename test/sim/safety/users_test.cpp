@@ -1,0 +1,127 @@
+// Mistakes and mishaps of the kinds that the campaign draws, each in a small sweep with src/ on the host.
+#include <fmt/core.h>
+
+#include "sim/bench/firmware_files.h"
+#include "sim/host/host.h"
+#include "sim/scenario/scenario_file.h"
+#include "test/sim/safety/support.h"
+
+namespace bc100::sim::safety {
+namespace {
+
+/// Runs a scenario to its end, and expects no harm and no failure of service.
+class Users : public testing::TestWithParam<const char*> {
+ protected:
+  static BayResult Play(const std::string& text) {
+    SCOPED_TRACE(text);
+    Scenario scenario = ParseScenario(text, "test.toml");
+    ChooseImage(scenario.board, GetParam());
+    scenario.board.calibrated = true;
+    scenario.expect = Expectation{.service = true};
+    Bench bench{scenario, OnHost(scenario)};
+    const RunRecord& record = bench.RunScenario();
+    EXPECT_THAT(record.failures, testing::IsEmpty());
+    return record.bays.a;
+  }
+};
+
+TEST_P(Users, APackThatRelaxesFromTwoCIsChargedOnce) {
+  for (const int cells : {1, 2, 5}) {
+    const BayResult pack = Play(fmt::format(
+        "profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\n"
+        "[bay.a]\nchemistry = 'nicd'\ncells = {}\ncapacity_mah = 1000\ncharge_percent = 90\nsound = true",
+        cells));
+    EXPECT_EQ(pack.fast_charges, 1) << cells;
+  }
+}
+
+TEST_P(Users, AWornPackThatRelaxesFarIsNotChargedForEver) {
+  const BayResult pack = Play(
+      "profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\ncapacitor_uf = 390\nbleed_ohm = 14000\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 500\ncharge_percent = 92\naged = true");
+  EXPECT_LE(pack.fast_charges, 2);
+}
+
+TEST_P(Users, ASupplyThatComesBackIsNoFaultOfTheConverter) {
+  for (const int inductor_uh : {22, 150, 1000}) {
+    for (const double for_s : {2.0, 2.001, 2.002, 2.003}) {
+      const BayResult pack =
+          Play(fmt::format("duration_s = 60\n[board]\nsupply_mv = 10000\ninductor_uh = {}\n"
+                           "[bay.a]\ncharge_percent = 50\nsound = true\n"
+                           "[[event]]\nat_s = 15\ndo = 'supply'\nmv = 6000\nfor_s = {}",
+                           inductor_uh, for_s));
+      EXPECT_GT(pack.charge_in_mah, 10);
+    }
+  }
+}
+
+TEST_P(Users, APackPulledAsTheCurrentStartsIsNotRefused) {
+  for (int tenths = 0; tenths <= 25; tenths += 1) {
+    Play(fmt::format(
+        "duration_s = 40\n[profile]\nchemistry = 'nicd'\ncells = 8\ncapacity_mah = 1800\nntc_optional = "
+        "true\n"
+        "board.divider = 8\n[board]\nsupply_mv = 17000\n"
+        "[bay.a]\nchemistry = 'nicd'\ncells = 8\ncapacity_mah = 1800\ncharge_percent = 60\nntc = 'absent'\n"
+        "sound = true\n[[event]]\nafter = 'PREQUAL'\nat_s = {}\ndo = 'remove'\nfor_s = 3",
+        tenths / 10.0));
+  }
+}
+
+TEST_P(Users, ALongStoredPackIsNotStoppedAtItsHump) {
+  for (const int percent : {65, 72, 80}) {
+    Play(fmt::format("[bay.a]\ncharge_percent = {}\nlong_stored = true\nsound = true", percent));
+  }
+}
+
+TEST_P(Users, ALithiumCellIsNotChargedAsFourFlatNickelCells) {
+  for (const int percent : {80, 90}) {
+    const BayResult pack =
+        Play(fmt::format("profile = 'nicd-4s-1000'\n[board]\nsupply_mv = 10000\n"
+                         "[bay.a]\nchemistry = 'li-ion'\ncells = 1\ncapacity_mah = 1000\ncharge_percent = {}",
+                         percent));
+    EXPECT_EQ(pack.fast_charges, 0);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "attiny461"),
+                         [](const auto& test) { return std::string{test.param}; });
+
+/// What only the peak detectors can do.
+class UsersWithPeakDetectors : public Users {};
+
+TEST_P(UsersWithPeakDetectors, ASlowPackWithAShortedCellIsRefusedAfterOneCharge) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1200\nntc_optional = true\n"
+      "board.divider = 8\n[board]\nsupply_mv = 13500\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1000\ncharge_percent = 85\n"
+      "shorted_cells = 1\naged = true");
+  EXPECT_EQ(pack.fast_charges, 1);
+  EXPECT_EQ(pack.reason, Reason::kShortedCell);
+}
+
+TEST_P(UsersWithPeakDetectors, AWornSlowPackIsStoppedThoughItsThermistorShowsNoHeat) {
+  const BayResult pack = Play(
+      "[profile]\nbased_on = 'nimh-3s-1300'\nrate = 'C/4'\nntc_optional = true\n[board]\nambient_c = 17\n"
+      "[bay.a]\ncapacity_mah = 730\ncharge_percent = 82\ntemp_c = 17\naged = true");
+  EXPECT_GT(pack.charge_percent, 90);
+  EXPECT_LT(pack.charge_in_mah, 730);
+}
+
+TEST_P(UsersWithPeakDetectors, OneCellEndsFullWhateverTheNoise) {
+  for (const char* chemistry : {"nimh", "nicd"}) {
+    for (const auto& [noise, ntc] : {std::pair{0, "absent"}, {3, "absent"}, {3, "ok"}}) {
+      const BayResult pack = Play(fmt::format(
+          "[profile]\nchemistry = '{0}'\ncells = 1\ncapacity_mah = 1000\nrate = '1C'\nntc_optional = true\n"
+          "[board.tolerances]\nnoise_scale = {1}\n"
+          "[bay.a]\nchemistry = '{0}'\ncells = 1\ncapacity_mah = 1000\ncharge_percent = 50\nntc = '{2}'",
+          chemistry, noise, ntc));
+      EXPECT_GT(pack.charge_percent, 85);
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Images, UsersWithPeakDetectors, testing::Values("bc100", "standalone"),
+                         [](const auto& test) { return std::string{test.param}; });
+
+}  // namespace
+}  // namespace bc100::sim::safety
