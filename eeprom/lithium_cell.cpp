@@ -1,5 +1,7 @@
 // A nearly full lithium-ion cell has the voltage of four flat nickel cells, and would be fast-charged as
 // them.
+#include <algorithm>
+
 #include "eeprom/pack.h"
 
 namespace bc100::eeprom {
@@ -7,8 +9,9 @@ namespace {
 
 constexpr int kNickelCellsPerLithium = 4;
 
-/// PREQUAL's current does not lift a lithium-ion cell to four times this before its time is up.
-constexpr int kPrequalCellMv = 1100;
+/// Four times this is above a full lithium-ion cell. Three full nickel cells of four still get there, and so
+/// are found to have a shorted one.
+constexpr int kPrequalCellMv = 1060;
 
 }  // namespace
 
@@ -16,7 +19,9 @@ void GuardAgainstLithiumCell(Pack& pack) {
   if (pack.chemistry.family != Family::kNickel || pack.fewest_cells % kNickelCellsPerLithium != 0) return;
   // A discharge ends at PREQUAL's voltage too, and would not empty the pack.
   if (pack.given.Find("prequal.cell_mv") || pack.keys.Flag("discharge_first")) return;
-  pack.profile.voltage_mv[kPrequalStage] = static_cast<uint16_t>(kPrequalCellMv * pack.fewest_cells);
+  const int prequal_mv =
+      std::max<int>(pack.profile.voltage_mv[kPrequalStage], kPrequalCellMv * pack.fewest_cells);
+  pack.profile.voltage_mv[kPrequalStage] = static_cast<uint16_t>(prequal_mv);
 }
 
 }  // namespace bc100::eeprom

@@ -301,14 +301,8 @@ void CheckAttiny461(const Pack& pack) {
   refuse_if(Has(pack, kTopOffOnlyAfterHeat), "top_off.only_after_heat", "a conditional top-off");
   refuse_if(Runs(pack.profile, kMaintenanceStage), "maintenance.hours", "maintenance");
   for (const StageKeys& keys : kStages) {
-    refuse_if(
-        (pack.profile.halts[keys.stage] & (kHaltOnPeak | kHaltOnFlat | kHaltOnStall | kHaltOnCurrent)) != 0,
-        keys.halts, "the peak, flat, stall or current halt");
-  }
-  if (Has(pack, kNtcOptional) && (pack.profile.halts[kFastStage] & kVoltageSlopes) != 0) {
-    pack.keys.Warn({"ntc_optional"},
-                   "leaves the ATtiny461 blind to a worn pack, which shows no drop and takes the whole "
-                   "limits.charge_percent even when it is full. Use a thermistor, or an ATtiny861");
+    refuse_if((pack.profile.halts[keys.stage] & (kHaltOnPeak | kHaltOnStall | kHaltOnCurrent)) != 0,
+              keys.halts, "the peak, stall or current halt");
   }
 }
 

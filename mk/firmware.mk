@@ -29,9 +29,9 @@ SHRINKABLE := -fwhole-program -ffixed-r28 -ffixed-r29 -fno-optimize-sibling-call
 # From version 8 on, the compiler would leave each handler's prologue for the assembler to write.
 SHRINKABLE += $(if $(NEW_AVR_GCC),-mno-gas-isr-prologues)
 # Each of these was kept because it made the images smaller.
-FIRMWARE_TUNING ?= -mstrict-X -fno-tree-dominator-opts -fno-move-loop-invariants \
+FIRMWARE_TUNING ?= -fno-tree-dominator-opts -fno-move-loop-invariants \
   $(if $(NEW_AVR_GCC),$(NEW_AVR_GCC_TUNING),$(OLD_AVR_GCC_TUNING))
-OLD_AVR_GCC_TUNING := -fno-forward-propagate -fno-tree-pre -fno-inline-small-functions -fno-tree-loop-optimize
+OLD_AVR_GCC_TUNING := -mstrict-X -fno-forward-propagate -fno-tree-pre -fno-inline-small-functions -fno-tree-loop-optimize
 # Likewise for avr-g++ 14. Without the last, the peak detectors need a stack frame, which shrink refuses.
 NEW_AVR_GCC_TUNING := -fno-ipa-pure-const -fno-ipa-sra \
   -fno-tree-loop-distribute-patterns -fno-ssa-phiopt -fno-tree-loop-optimize -fno-split-wide-types \

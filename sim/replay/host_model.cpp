@@ -38,8 +38,8 @@ std::uint16_t ModelledMeter::RestMv(double true_mv) {
   return static_cast<std::uint16_t>(sum_mv / kRestTicks);
 }
 
-BayStatus ModelledMeter::Second(Pack& pack, double ambient_c, double divisor) {
-  const int current_ma = static_cast<int>(spec_.current_ma / divisor);
+BayStatus ModelledMeter::Second(Pack& pack, double ambient_c, int divisor) {
+  const int current_ma = spec_.current_ma / divisor;
   const double seconds = 1 / (1 + errors_.clock);
   const double before_c = pack.temp_c();
   pack.Step(current_ma, seconds, ambient_c);
@@ -83,7 +83,8 @@ Stop FirstStop(std::span<const Reading> readings, const Profile& profile, const 
   PeakDetectors detectors{};
   detectors.Start(start->bay, profile.peak);
   for (const Reading& reading : std::span{start + 1, readings.end()}) {
-    const Reason reason = detectors.Update(reading.bay, profile.peak, profile.halts[kFastStage], shape);
+    const Reason reason =
+        detectors.Update(reading.bay, profile.peak, profile.halts[kFastStage], profile.full_mv, shape);
     if (reason != Reason::kNone) return {reading.log_s, reason};
   }
   return {};

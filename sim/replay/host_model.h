@@ -26,7 +26,7 @@ class ModelledMeter {
   ModelledMeter(const Settings& settings, const ToleranceSpec& spec, std::uint64_t seed);
 
   /// Charges `pack` for one of the firmware's seconds, at the fast current over `divisor`, and measures it.
-  BayStatus Second(Pack& pack, double ambient_c = 25, double divisor = 1);
+  BayStatus Second(Pack& pack, double ambient_c = 25, int divisor = 1);
   BayStatus Read(const Pack& pack);
 
  private:

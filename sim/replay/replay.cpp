@@ -59,25 +59,42 @@ Stop RunToStop(Bench& bench, const LogPack& cells) {
   return {stop_s, ReasonGiven(bench.status())};
 }
 
+eeprom::BuildOptions OptionsFor(const LoggedPack& pack, eeprom::Mcu mcu) {
+  return {.cells = pack.cells,
+          .capacity_mah = pack.capacity_mah,
+          .current_ma = pack.current_ma,
+          .divider = 0,
+          .mcu = mcu};
+}
+
+/// A log's first voltage is under load, so it may pass for a full pack's. The charge must start all the same.
+eeprom::Image ImageThatStarts(const LogCurve& curve, const LoggedPack& pack, const std::string& profile,
+                              eeprom::Mcu mcu) {
+  constexpr double kReadingError = 0.02;
+  const Settings settings = eeprom::LiveSettings(ReplayImage(pack, profile, mcu)).value_or(Settings{});
+  eeprom::BuildOptions options = OptionsFor(pack, mcu);
+  options.start_even_if_full = std::ranges::any_of(settings.profiles, [&](const Profile& slot) {
+    return slot.id == eeprom::DefaultPack(settings).profile_id &&
+           curve.At(0).voltage_mv * (1 + kReadingError) >= slot.full_mv;
+  });
+  return eeprom::BuildImage(ProfileName(pack, profile), options);
+}
+
 }  // namespace
 
 eeprom::Image ReplayImage(const LoggedPack& pack, const std::string& profile, eeprom::Mcu mcu,
                           std::vector<std::string>* notes) {
-  return eeprom::BuildImage(ProfileName(pack, profile), {.cells = pack.cells,
-                                                         .capacity_mah = pack.capacity_mah,
-                                                         .current_ma = pack.current_ma,
-                                                         .divider = 0,
-                                                         .start_even_if_full = true,
-                                                         .mcu = mcu,
-                                                         .notes = notes});
+  eeprom::BuildOptions options = OptionsFor(pack, mcu);
+  options.notes = notes;
+  return eeprom::BuildImage(ProfileName(pack, profile), options);
 }
 
 Replayed Replay(const LogCurve& curve, const LoggedPack& pack, const ReplayOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   Firmware firmware = options.firmware ? *options.firmware : LoadElf(formats::FindBuiltFile("firmware.elf"));
   const eeprom::Image image =
-      ReplayImage(pack, options.profile,
-                  firmware.part == Part::kAttiny461 ? eeprom::Mcu::kAttiny461 : eeprom::Mcu::kAttiny861);
+      ImageThatStarts(curve, pack, options.profile,
+                      firmware.part == Part::kAttiny461 ? eeprom::Mcu::kAttiny461 : eeprom::Mcu::kAttiny861);
 
   Scenario scenario = WithPack(pack.description(), ProfileName(pack, options.profile));
   scenario.seed = options.seed;

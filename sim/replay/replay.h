@@ -43,7 +43,7 @@ struct Replayed {
   RunRecord record;  ///< It ends at the stop. A crash is recorded and not thrown.
 };
 
-/// The profile scaled to the pack, with the divider that suits it, and set to start even on a full pack.
+/// The profile scaled to the pack, with the divider that suits it.
 eeprom::Image ReplayImage(const LoggedPack& pack, const std::string& profile,
                           eeprom::Mcu mcu = eeprom::Mcu::kAttiny861,
                           std::vector<std::string>* notes = nullptr);

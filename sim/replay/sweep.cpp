@@ -54,9 +54,7 @@ std::vector<std::pair<std::string, Change>> Constants() {
           {"evidence_per_capacity", Of(&PeakShape::evidence_per_capacity)},
           {"check_steps", Of(&PeakShape::check_steps)},
           {"hot_dc", Of(&PeakShape::hot_dc)},
-          {"full_cell_8mv", [](PeakRules&, PeakShape& shape, double factor) {
-             MultiplyAboveNominal(shape.full_cell_8mv, factor);
-           }}};
+          {"gassing_margin_q8", Of(&PeakShape::gassing_margin_q8)}};
 }
 
 /// Every log's readings on one board for each seed.

@@ -43,7 +43,7 @@ void Bay::RecogniseSimply(uint16_t last_mv) {
   WelcomePack();
 }
 
-void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
+__attribute__((noinline)) void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
   // Only then does a voltage by itself say how full the pack is.
   const bool knows_cells = HasCellCount() && sensors.IsAccurate();
 

@@ -10,7 +10,8 @@ constexpr uint8_t kStepsPerInterval = kStepsPerCapacity * HeatWatch::kIntervalS 
 
 }  // namespace
 
-Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts) {
+Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
+                             uint16_t /*full_mv*/) {
   sum_mv_ = Plus(sum_mv_, bay.rest_mv);
   if (!heat_.CountSecond()) return Reason::kNone;
 
@@ -22,6 +23,9 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   // A cell that stays this low while it charges is not full: its fall is the sag after a hump.
   if (fall_mv < 0 || bay.rest_mv < PackMv(bay, rules.near_full_8mv)) {
     peak_sum_mv_ = sum_mv_;
+    flat_steps_ = 0;
+  } else if (++flat_steps_ == rules.flat_steps && HasAny(halts, kHaltOnFlat)) {
+    return Reason::kFlatVoltage;
   } else if (U16(fall_mv) / 2 > Scale(bay.rest_mv, rules.drop_q12, 8) && HasAny(halts, kHaltOnDrop)) {
     return Reason::kVoltageDrop;  // 7 % past the limit, since the sums are of 30 readings and not 32.
   }

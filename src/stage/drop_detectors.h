@@ -9,8 +9,9 @@
 
 namespace bc100 {
 
-/// The drop and temperature-rise detectors alone: the small twin of PeakDetectors, with the same contract.
-/// Every pack gets the hold-off, no stop is checked at a gentle current, and the peak is not reported.
+/// The drop, flat-voltage and temperature-rise detectors alone: the small twin of PeakDetectors, with the
+/// same contract. Every pack gets the hold-off, no stop is checked at a gentle current, and the peak is not
+/// reported.
 class DropDetectors {
  public:
   void Start(const BayStatus& /*bay*/, const PeakRules& /*rules*/) {}
@@ -18,15 +19,17 @@ class DropDetectors {
   void SkipHoldOff() {}
 
   /// Call once a second while charging. Returns kNone, or the reason of a detector that `halts` selects.
-  Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts);
+  Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts, uint16_t full_mv);
 
   static constexpr bool in_doubt() { return false; }
+  static constexpr uint8_t kGentleDivisor = 1;
   static constexpr uint16_t peak_mv() { return 0; }
 
  private:
   HeatWatch heat_;
-  uint8_t steps_;    ///< Of the hold-off, counted as if at 1 C.
-  uint16_t sum_mv_;  ///< Of this interval's readings. It wraps, which a difference of two sums survives.
+  uint8_t steps_;       ///< Of the hold-off, counted as if at 1 C.
+  uint8_t flat_steps_;  ///< Since the last new peak: one for each interval, which is right at C/5.
+  uint16_t sum_mv_;     ///< Of this interval's readings. It wraps, which a difference of two sums survives.
   uint16_t peak_sum_mv_;
 };
 

@@ -114,7 +114,8 @@ Reason ChargeStage::CheckConditions(Bay& bay, const Output& output) {
   const Reason headroom = headroom_guard_.Check(output, pack.current_ma, charge_.current_ma);
   if (headroom_guard_.IsSagging()) return headroom;
 
-  const Reason reason = detectors_.Update(pack, halt_.peak, halt_.flags);
+  const Reason reason =
+      detectors_.Update(pack, halt_.peak, halt_.flags, feature::kPeakDetectors ? profile::full_mv() : 0);
   if (feature::kFineReadings && kind_ == kFastStage) bay.NotePeak(detectors_.peak_mv());
   return HasPeakedTooLow(reason, pack, halt_.peak) ? Reason::kShortedCell : reason;
 }

@@ -22,10 +22,6 @@ uint8_t Doubt(const BayStatus& bay, const PeakShape& shape) {
   return HighByte(evidence) != 0 ? 0 : Minus(kMostDoubt, evidence);
 }
 
-bool LooksFull(const BayStatus& bay, const PeakShape& shape) {
-  return CellsRestAbove(bay, shape.full_cell_8mv);
-}
-
 /// Read as unsigned, kNoTemperature is hotter than any, which saves a second comparison.
 bool IsHotOrUnwatched(const BayStatus& bay, uint8_t halts, const PeakShape& shape) {
   return HasAny(halts, kHaltOnStall) || U16(bay.temp_dc) >= shape.hot_dc;
@@ -34,11 +30,14 @@ bool IsHotOrUnwatched(const BayStatus& bay, uint8_t halts, const PeakShape& shap
 }  // namespace
 
 void PeakDetectors::Start(const BayStatus& bay, const PeakRules& rules) {
-  if (CellsRestAbove(bay, rules.near_full_8mv)) SkipHoldOff();
+  // With no limit or no cell count, zero wraps to a voltage that is never reached.
+  if (Minus(PackMv(bay, rules.near_full_8mv), 1) < bay.rest_mv) SkipHoldOff();
 }
 
-Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
-                             const PeakShape& shape) {
+__attribute__((noinline)) Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules,
+                                                       uint8_t halts, uint16_t full_mv,
+                                                       const PeakShape& shape) {
+  looks_full_ = bay.rest_mv >= Scale(full_mv, U8(-shape.gassing_margin_q8), 8);
   if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, FastRiseDc(rules), halts)) {
     return Reason::kTemperatureRise;
   }
@@ -48,7 +47,7 @@ Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   FollowReading(bay.rest_mv, settling, shape);
   if (!TakeStep(bay, shape)) return Reason::kNone;
   const Rises rises = FollowSlope(shape);
-  if (in_doubt()) return CheckGently(bay, shape);
+  if (in_doubt()) return CheckGently();
   NotePeak(bay.rest_mv, rules);
   if (settling) return Reason::kNone;
 
@@ -63,8 +62,7 @@ Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   if (HasAny(halts, kHaltOnFlat) && IsFlat(rises, rules, doubt, shape)) return Reason::kFlatVoltage;
 
   // A stall that no detector believes may still be a worn or small pack's peak.
-  if (doubt != 0 && HasStalled(rises, shape) && IsHotOrUnwatched(bay, halts, shape) &&
-      LooksFull(bay, shape)) {
+  if (doubt != 0 && HasStalled(rises, shape) && IsHotOrUnwatched(bay, halts, shape) && looks_full_) {
     check_steps_ = shape.check_steps;
   }
   return Reason::kNone;
@@ -79,7 +77,8 @@ uint8_t PeakDetectors::FastRiseDc(const PeakRules& rules) const {
 
 /// A sudden change comes from the wiring, not the cells. A spike is skipped. For a step the base moves, so
 /// that the level goes on from where it was; that also finds the first base.
-void PeakDetectors::FollowReading(uint16_t rest_mv, bool settling, const PeakShape& shape) {
+__attribute__((noinline)) void PeakDetectors::FollowReading(uint16_t rest_mv, bool settling,
+                                                            const PeakShape& shape) {
   if (!settling) {
     const int16_t level = Excess(MulDiv(rest_mv, kLevelsPerVoltage, base_mv_), kLevelsPerVoltage);
     const int16_t change = Minus(level, now_);
@@ -122,10 +121,10 @@ PeakDetectors::Rises PeakDetectors::FollowSlope(const PeakShape& shape) {
 
 /// One step of the check. Only gassing holds the voltage up at a gentle current. If it has sunk instead, the
 /// full current will bring a new first rise, so the hold-off begins again.
-Reason PeakDetectors::CheckGently(const BayStatus& bay, const PeakShape& shape) {
+Reason PeakDetectors::CheckGently() {
   steps_ = 0;
   owed_steps_ = 0;
-  return --check_steps_ == 0 && LooksFull(bay, shape) ? Reason::kFlatVoltage : Reason::kNone;
+  return --check_steps_ == 0 && looks_full_ ? Reason::kFlatVoltage : Reason::kNone;
 }
 
 /// Through the hold-off the peak goes down with the voltage as well as up.

@@ -23,12 +23,13 @@ class PeakDetectors {
   void SkipHoldOff() { steps_ = kMostSteps; }
 
   /// Call once a second while charging. Returns kNone, or the reason of a detector that `halts` selects. The
-  /// less charge `bay` has had, the more clearly the voltage must show its peak.
-  Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
+  /// less charge `bay` has had, the more clearly the voltage must show its peak. `full_mv` is the profile's.
+  Reason Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts, uint16_t full_mv,
                 const PeakShape& shape = kPeakShape);
 
-  /// While this is true, charge at PREQUAL's gentle current, and keep calling Update().
+  /// While this is true, charge at the stage's current over kGentleDivisor, and keep calling Update().
   bool in_doubt() const { return check_steps_ != 0; }
+  static constexpr uint8_t kGentleDivisor = 4;
 
   /// The resting voltage at the highest point so far.
   uint16_t peak_mv() const { return peak_mv_; }
@@ -46,7 +47,7 @@ class PeakDetectors {
   void FollowReading(uint16_t rest_mv, bool settling, const PeakShape& shape);
   bool TakeStep(const BayStatus& bay, const PeakShape& shape);
   Rises FollowSlope(const PeakShape& shape);
-  Reason CheckGently(const BayStatus& bay, const PeakShape& shape);
+  Reason CheckGently();
   void NotePeak(uint16_t rest_mv, const PeakRules& rules);
   bool RiseHasLasted(bool steep, const PeakShape& shape);
 
@@ -78,6 +79,7 @@ class PeakDetectors {
   uint16_t flat_steps_;  ///< Since the last new peak.
   int16_t roughness_;    ///< The largest recent jolt of the slope.
   uint8_t owed_steps_;   ///< Of steep rise, before a peak counts.
+  bool looks_full_;      ///< The last reading is as high as a gassing pack's.
   bool plateau_seen_;
   bool final_rise_seen_;  ///< A lasting rise has followed a plateau.
 };

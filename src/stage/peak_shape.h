@@ -61,9 +61,9 @@ struct PeakShape {
   uint16_t evidence_per_capacity = kMostDoubt * 100U / 85;
 
   // The check at a gentle current.
-  uint8_t check_steps = Steps(3);    ///< Long enough for the polarisation to fade.
-  uint8_t full_cell_8mv = 1408 / 8;  ///< Only a gassing cell then stays this high.
-  uint16_t hot_dc = 450;             ///< From here a thermistor no longer shows that waiting is harmless.
+  uint8_t check_steps = Steps(3);  ///< Long enough for the polarisation to fade.
+  uint8_t gassing_margin_q8 = 3;  ///< Only a gassing pack then stays this near to the profile's full voltage.
+  uint16_t hot_dc = 450;          ///< From here a thermistor no longer shows that waiting is harmless.
 };
 
 constexpr PeakShape kPeakShape{};

@@ -42,9 +42,9 @@ void ChargeStage::Begin(Stage stage, const Bay& bay, const Sensors& sensors, con
 
 void ChargeStage::LoadSetPoint(const Bay& bay, const Controls& controls) {
   uint16_t current_ma = bay.pack().current_ma;
-  const Stage rate = detectors_.in_doubt() ? kPrequalStage : kind_;
-  if (rate != kFastStage)
-    current_ma = Min(MulDiv(bay.status().capacity_mah, 1, profile::divisor(rate)), current_ma);
+  if (kind_ != kFastStage)
+    current_ma = Min(MulDiv(bay.status().capacity_mah, 1, profile::divisor(kind_)), current_ma);
+  if (detectors_.in_doubt()) current_ma /= Detectors::kGentleDivisor;
 
   // PREQUAL's own voltage is where it ends, so it is held below the fast stage's.
   uint16_t voltage_mv =

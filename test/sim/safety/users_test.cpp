@@ -73,10 +73,20 @@ TEST_P(Users, ALongStoredPackIsNotStoppedAtItsHump) {
   }
 }
 
+TEST_P(Users, AWornPackWithNoThermistorIsNotChargedToTheLimit) {
+  for (const int percent : {40, 90}) {
+    const BayResult pack =
+        Play(fmt::format("[profile]\nbased_on = 'nimh-3s-1300'\nntc_optional = true\n"
+                         "[bay.a]\ncapacity_mah = 850\ncharge_percent = {}\naged = true\nntc = 'absent'",
+                         percent));
+    EXPECT_EQ(pack.phase, Phase::kCharged);
+  }
+}
+
 TEST_P(Users, ALithiumCellIsNotChargedAsFourFlatNickelCells) {
   for (const int percent : {80, 90}) {
     const BayResult pack =
-        Play(fmt::format("profile = 'nicd-4s-1000'\n[board]\nsupply_mv = 10000\n"
+        Play(fmt::format("[profile]\nbased_on = 'nimh-3s-1300'\ncells = 4\n[board]\nsupply_mv = 10000\n"
                          "[bay.a]\nchemistry = 'li-ion'\ncells = 1\ncapacity_mah = 1000\ncharge_percent = {}",
                          percent));
     EXPECT_EQ(pack.fast_charges, 0);

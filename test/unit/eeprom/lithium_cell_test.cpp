@@ -14,8 +14,8 @@ int PrequalMv(int cells, const std::string& more = "") {
 }
 
 TEST(FourNickelCells, MustRiseAboveAFullLithiumCell) {
-  EXPECT_EQ(PrequalMv(4), 4400);
-  EXPECT_EQ(PrequalMv(8), 8800);
+  EXPECT_EQ(PrequalMv(4), 4240);
+  EXPECT_EQ(PrequalMv(8), 8480);
   EXPECT_EQ(PrequalMv(3), 3000);
 }
 

@@ -39,8 +39,6 @@ TEST(NoThermistor, WarnsAboutWhatCannotBeMadeSafe) {
               ElementsAre(HasSubstr("current_ma = 1730 or less")));
   EXPECT_THAT(NotesOn("based_on = 'nicd-any-1000'\nrate = 'C/4'\n" + kOptional),
               ElementsAre(HasSubstr("set the cell count")));
-  EXPECT_THAT(NotesOn(kNimhText + kOptional + "mcu = 'attiny461'"),
-              ElementsAre(HasSubstr("blind to a worn")));
 }
 
 }  // namespace

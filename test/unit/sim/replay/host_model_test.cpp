@@ -52,10 +52,10 @@ class ShippedDetectors : public testing::Test {
         detectors = {};
         detectors.Start(meter.Read(*pack), profile.peak);
       }
-      const double divisor = detectors.in_doubt() ? charge.rate_c * profile.divisor[kPrequalStage] : 1;
+      const int divisor = detectors.in_doubt() ? PeakDetectors::kGentleDivisor : 1;
       BayStatus bay = meter.Second(*pack, charge.pack.temp_c, divisor);
       if (!charge.has_thermistor) bay.temp_dc = kNoTemperature;
-      ended.reason = detectors.Update(bay, profile.peak, profile.halts[kFastStage]);
+      ended.reason = detectors.Update(bay, profile.peak, profile.halts[kFastStage], profile.full_mv);
       ended.charge_in_percent = 100.0 * bay.charge_mah / kCapacityMah;
       ended.max_temp_c = std::max(ended.max_temp_c, pack->temp_c());
     }

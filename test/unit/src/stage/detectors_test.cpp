@@ -65,12 +65,12 @@ End Detect(const Charge& charge) {
   for (int second = 0; end.reason == Reason::kNone && end.percent < 124; ++second) {
     const bool gentle = detectors.in_doubt();
     const double cell_mv = charge.cell_mv(end.percent) - (gentle ? charge.gentle_fall_mv : 0);
-    bay.current_ma = static_cast<int16_t>(gentle ? charge.capacity_mah / 10 : charge.current_ma);
+    bay.current_ma = static_cast<int16_t>(charge.current_ma / (gentle ? Detectors::kGentleDivisor : 1));
     bay.charge_mah = static_cast<uint16_t>(end.percent * charge.capacity_mah / 100);
     bay.rest_mv = static_cast<uint16_t>(std::lround(charge.cells * cell_mv));
     bay.temp_dc = static_cast<int16_t>(std::lround(10 * charge.temp_c(end.percent)));
     if (second == 0) detectors.Start(bay, charge.rules);
-    end.reason = detectors.Update(bay, charge.rules, charge.halts);
+    end.reason = detectors.Update(bay, charge.rules, charge.halts, U16(charge.cells * 1420));
     const double added_percent = bay.current_ma / 36.0 / charge.capacity_mah;
     end.percent += added_percent;
     if (gentle) end.gentle_percent += added_percent;
