@@ -21,5 +21,5 @@ $(BUILD)/probes/arithmetic.elf: $(ARITHMETIC_SOURCES) test/sim/arithmetic_cases.
 $(BUILD)/sim_tests: | $(BUILD)/probes/arithmetic.elf
 
 .PHONY: guard-check
-guard-check: $(BUILD)/sim_tests ## Remove each guard in turn and see a test fail; GUARDS=pattern picks some
+guard-check: $(BUILD)/sim_tests $(BUILD)/src_tests ## Remove each guard in turn and see a test fail; GUARDS=pattern picks some
 	@bash mk/scripts/remove-guards.sh $(BUILD) '$(GUARDS)'

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Usage: remove-guards.sh BUILD_FOLDER [NAME_PATTERN]
-# Shows that the tests can fail. In a copy of the tree, removes each guard in turn, builds the images again
-# and runs the simulator's tests until one goes red. Fails if none does.
+# Shows that the tests can fail. In a copy of the tree, removes each guard in turn, builds again
+# and runs tests until one goes red. Fails if none does.
 set -euo pipefail
 
 build=$(realpath "$1")
@@ -13,33 +13,37 @@ readonly scenarios='Quick/ShippedScenario.*'
 readonly others='Identify.*:AbsurdRecord.*:PackWithNoNtc.*:RepeatedTrips.*:Supply.*:Insertion.*:Reset.*:PowerLoss.*:'\
 'Pause.*:Images/BadEeprom.*:Faults/ReactionTime.*:Methods/LithiumMethod.*:LinkSupply*'
 
-# Prints the first test to fail. The scenarios go first, since they catch most and cost least.
-first_red_test() {
-  local filter
-  for filter in "$scenarios" "$others"; do
-    if ! "$copy/build/sim_tests" --gtest_fail_fast --gtest_filter="$filter" >"$copy/log" 2>&1; then
-      sed -n 's/^\[  FAILED  \] \([^ ,]*\).*/\1/p' "$copy/log" | head -n 1
-      return
-    fi
-  done
+# A guard's removal may leave a name unused, so warnings are off. The tests take nothing of src/ from the library.
+build() {
+  MAKEFLAGS="" make -s -j"$(nproc)" -C "$copy" BUILD=build WARNINGS= -o build/host/libbc100.a "$@" >"$copy/log"
 }
 
-# A guard's removal may leave a name unused, and may move the size. The standalone image has no room for that, so
-# its reference image stands in.
-build_images() {
-  MAKEFLAGS="" make -s -C "$copy" BUILD=build WARNINGS= build/{,reference-standalone/}firmware.elf >"$copy/log"
+# Prints the first test of this program and filter to fail, and fails if it does.
+passes() {
+  "$copy/build/$1" --gtest_fail_fast --gtest_filter="$2" >"$copy/log" 2>&1 && return
+  sed -n 's/^\[  FAILED  \] \([^ ,]*\).*/\1/p' "$copy/log" | head -n 1 | grep . || echo "$1 crashed"
+  return 1
+}
+
+# The host tests of src/ go first, since they cost least. The standalone image has no room for a change, so its
+# reference image stands in.
+first_red_test() {
+  build build/src_tests || exit
+  passes src_tests '-Soak*' || return 0
+  build build/{,reference-standalone/}firmware.elf || exit
   cp "$copy"/build/{reference-standalone,standalone}/firmware.elf
+  passes sim_tests "$scenarios" || return 0
+  passes sim_tests "$others" || return 0
 }
 
 rm -rf "$copy"
 mkdir -p "$copy/build"
 cp -a Makefile arduino bridge drivers eeprom examples formats include mk remote sim src test tools docs "$copy"
-find "$build" -mindepth 1 -maxdepth 1 ! -name guard-check ! -name lint ! -name 'clean-root*' ! -name instrumented -exec cp -a -t "$copy/build" {} +
+find "$build" -mindepth 1 -maxdepth 1 ! -name guard-check ! -name lint ! -name 'clean-root*' -exec cp -a -t "$copy/build" {} +
 ln -sfn ../sim/scenarios "$copy/build/scenarios"
 
 # The control: a change that is harmless must turn nothing red.
 sed -i 's/bc100::ChipInit();/__asm__("nop"); &/' "$copy/src/main.cpp"
-build_images
 red=$(first_red_test)
 if [[ -n $red ]]; then
   echo "$red fails with every guard in place" >&2
@@ -54,7 +58,6 @@ while IFS=$'\t' read -r name file text replacement; do
     exit 1
   fi
   printf '%s\n' "${source/"$text"/"$replacement"}" >"$copy/$file"
-  build_images
   red=$(first_red_test)
   cp "$file" "$copy/$file"
   printf '%-28s %s\n' "$name" "${red:-NO TEST WENT RED}"
