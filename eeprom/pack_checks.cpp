@@ -301,8 +301,8 @@ void CheckAttiny461(const Pack& pack) {
   refuse_if(Has(pack, kTopOffOnlyAfterHeat), "top_off.only_after_heat", "a conditional top-off");
   refuse_if(Runs(pack.profile, kMaintenanceStage), "maintenance.hours", "maintenance");
   for (const StageKeys& keys : kStages) {
-    refuse_if((pack.profile.halts[keys.stage] & (kHaltOnPeak | kHaltOnStall | kHaltOnCurrent)) != 0,
-              keys.halts, "the peak, stall or current halt");
+    refuse_if((pack.profile.halts[keys.stage] & (kHaltOnPeak | kHaltOnFlat | kHaltOnCurrent)) != 0,
+              keys.halts, "the peak, flat or current halt");
   }
 }
 

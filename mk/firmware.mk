@@ -77,7 +77,7 @@ fail_with_advice = { echo "$(1)"; $(if $(filter $(TESTED_AVR_MAJORS),$(AVR_MAJOR
   echo "To do without shrink, add PLAIN=yes, which builds fewer features for an ATtiny861."; exit 1; } >&2
 
 # The ATtiny461 needs every byte: a longer search, and shrink's start-up code in place of avr-libc's.
-SHRINK_FLAGS_attiny461 := --rounds=20 --short-start
+SHRINK_FLAGS_attiny461 := --rounds=40 --short-start
 # A board with an LED and a load all but fills the ATtiny861, and needs a longer search too.
 OTHER_BOARD_SHRINK_FLAGS := --rounds=32
 # The timed file is a prerequisite, so that moving it cannot go unnoticed.

@@ -20,7 +20,7 @@ constexpr bool kCrowded = BC100_FLASH_KB == 8 && board::kLoadMask != 0;
 constexpr bool kCrowded = false;
 #endif
 
-constexpr bool kPeakDetectors = kSomeRoom;  ///< The peak, beside drop, flat voltage and heat.
+constexpr bool kPeakDetectors = kSomeRoom;  ///< Peak and flat voltage, beside drop and temperature rise.
 constexpr bool kFullLink = kRoomy;          ///< Every command, and so the second copy of the settings.
 constexpr bool kConstantVoltage = kRoomy;   ///< Lithium, lead-acid and the master-controlled supply.
 constexpr bool kMaintenance = kRoomy;

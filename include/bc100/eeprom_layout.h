@@ -54,7 +54,7 @@ enum HaltFlag : uint8_t {
   kHaltOnVoltage = 1 << 4,  ///< The resting voltage reaches the stage's.
   kHaltOnCurrent = 1 << 5,  ///< The held voltage draws no more than PackSpec::cutoff_ma.
   kTimeoutIsFault = 1 << 6,
-  kHaltOnStall = 1 << 7,  ///< A stalled voltage is checked at a gentle current even in a pack that is cool.
+  kHaltOnStall = 1 << 7,  ///< A high voltage stops rising, even though the pack stays cool.
 };
 
 /// Bits of Profile::flags.

@@ -29,7 +29,7 @@ std::vector<std::string> FeaturesUsedBy(const Settings& settings) {
     if ((profile.flags & kMasterControlled) != 0) names.insert("full_link");
     if ((profile.flags & kDischargeFirst) != 0) names.insert("discharge");
     if ((profile.flags & kTopOffOnlyAfterHeat) != 0) names.insert("fine_top_off");
-    if ((profile.halts[kFastStage] & kHaltOnPeak) != 0) names.insert("peak_detectors");
+    if ((profile.halts[kFastStage] & (kHaltOnPeak | kHaltOnFlat)) != 0) names.insert("peak_detectors");
     if (profile.maintenance != 0 && profile.duration[kMaintenanceStage] != 0) names.insert("maintenance");
   }
   return {names.begin(), names.end()};

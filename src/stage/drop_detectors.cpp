@@ -8,6 +8,10 @@ namespace {
 
 constexpr uint8_t kStepsPerInterval = kStepsPerCapacity * HeatWatch::kIntervalS / 3600;
 
+/// Half an hour. At C/4 that is an eighth of the capacity, in which a sound cell's plateau climbs 10 mV or
+/// more.
+constexpr uint8_t kStallIntervals = 30 * 60 / HeatWatch::kIntervalS;
+
 }  // namespace
 
 Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
@@ -23,8 +27,8 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   // A cell that stays this low while it charges is not full: its fall is the sag after a hump.
   if (fall_mv < 0 || bay.rest_mv < PackMv(bay, rules.near_full_8mv)) {
     peak_sum_mv_ = sum_mv_;
-    flat_steps_ = 0;
-  } else if (++flat_steps_ == rules.flat_steps && HasAny(halts, kHaltOnFlat)) {
+    stalled_intervals_ = 0;
+  } else if (++stalled_intervals_ == kStallIntervals && HasAny(halts, kHaltOnStall)) {
     return Reason::kFlatVoltage;
   } else if (U16(fall_mv) / 2 > Scale(bay.rest_mv, rules.drop_q12, 8) && HasAny(halts, kHaltOnDrop)) {
     return Reason::kVoltageDrop;  // 7 % past the limit, since the sums are of 30 readings and not 32.

@@ -9,7 +9,7 @@
 
 namespace bc100 {
 
-/// The drop, flat-voltage and temperature-rise detectors alone: the small twin of PeakDetectors, with the
+/// The drop, stall and temperature-rise detectors alone: the small twin of PeakDetectors, with the
 /// same contract. Every pack gets the hold-off, no stop is checked at a gentle current, and the peak is not
 /// reported.
 class DropDetectors {
@@ -27,9 +27,9 @@ class DropDetectors {
 
  private:
   HeatWatch heat_;
-  uint8_t steps_;       ///< Of the hold-off, counted as if at 1 C.
-  uint8_t flat_steps_;  ///< Since the last new peak: one for each interval, which is right at C/5.
-  uint16_t sum_mv_;     ///< Of this interval's readings. It wraps, which a difference of two sums survives.
+  uint8_t steps_;              ///< Of the hold-off, counted as if at 1 C.
+  uint8_t stalled_intervals_;  ///< Since the last new peak.
+  uint16_t sum_mv_;  ///< Of this interval's readings. It wraps, which a difference of two sums survives.
   uint16_t peak_sum_mv_;
 };
 
