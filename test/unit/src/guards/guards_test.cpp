@@ -116,6 +116,10 @@ TEST_F(OutputGuardTest, NamesTheCauseOfADutyThatGivesNoCurrent) {
   EXPECT_EQ(twice(0, 0), Reason::kReversed);
 }
 
+TEST_F(OutputGuardTest, DoesNotBlameTheConverterInTheTickOfASuddenFall) {
+  EXPECT_EQ(Check(3000, 0, 1000), Reason::kNone);
+}
+
 TEST_F(OutputGuardTest, DoesNotBlameTheConverterForOneStaleReadingOfTheCurrent) {
   for (int step = 0; step < 3; ++step) {
     EXPECT_EQ(Check(3600, 0, 1000), Reason::kNone);
