@@ -2,6 +2,9 @@
 // filters on the sense pins, and switching ripple. It needs no model of the chip.
 #pragma once
 
+#include <array>
+
+#include "sim/board/lag.h"
 #include "sim/board/tolerances.h"
 
 namespace bc100::sim {
@@ -30,7 +33,17 @@ class SensePath {
   [[nodiscard]] const SensedVolts& volts() const { return filtered_; }
 
  private:
+  struct Step {
+    double seconds = -1;
+    LagStep relaxation;
+    LagStep converter_filter;
+    LagStep filter;
+  };
+  const Step& StepOf(double seconds);
+
   Tolerances errors_;
+  std::array<Step, 8> recent_steps_;
+  std::size_t oldest_step_ = 0;
   double cells_drop_v_ = 0;
   double lagging_drop_v_ = 0;
   SensedVolts unfiltered_;
