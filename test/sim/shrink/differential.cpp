@@ -13,7 +13,8 @@ struct Case {
   CoreState shrunk;
   Inputs inputs;
   std::vector<std::array<uint8_t, 2>> comparisons;
-  uint32_t way = 0;  ///< In the plain code, which this case was the first to take.
+  uint32_t way = 0;                  ///< In the plain code, which this case was the first to take.
+  std::vector<unsigned> counters{};  ///< The addresses of the bytes that its run raised by one.
 };
 
 class Fuzzer {
@@ -46,7 +47,8 @@ class Fuzzer {
       Case next = Pick();
       if (!experiment.samples.empty() && Random(4) == 0)
         Borrow(next, experiment.samples[Random(experiment.samples.size())]);
-      for (size_t count = size_t{1} << Random(6); count > 0; --count) Mutate(next);
+      const bool wound_on = !mutates_only_inputs_ && Random(8) == 0 && WindOn(next);
+      for (size_t count = wound_on ? Random(2) : size_t{1} << Random(6); count > 0; --count) Mutate(next);
       Try(next);
     }
     CountCoverage();
@@ -74,6 +76,26 @@ class Fuzzer {
     const size_t part = Random(kParts.size() - 1);
     std::copy_n(&sample.bytes[kParts[part]], kParts[part + 1] - kParts[part],
                 &next.inputs.bytes[kParts[part]]);
+  }
+
+  /// Sets a counter to one short of a value that it was compared with. Timers nest, and mutation alone would
+  /// seldom have them all run out together.
+  bool WindOn(Case& next) {
+    if (next.counters.empty()) return false;
+    const unsigned at = next.counters[Random(next.counters.size())];
+    std::vector<uint8_t> limits{0};
+    for (const auto& [counted, limit] : next.comparisons) {
+      if (counted == static_cast<uint8_t>(next.plain.data[at] + 1)) limits.push_back(limit);
+    }
+    next.plain.data[at] = next.shrunk.data[at] = static_cast<uint8_t>(limits[Random(limits.size())] - 1);
+    return true;
+  }
+
+  std::vector<unsigned> CountersRaised(const CoreState& before, const CoreState& after) const {
+    std::vector<unsigned> counters = variables_;
+    std::erase_if(counters,
+                  [&](unsigned at) { return after.data[at] != static_cast<uint8_t>(before.data[at] + 1); });
+    return counters;
   }
 
   void Mutate(Case& next) {
@@ -151,6 +173,7 @@ class Fuzzer {
       if (keep) {
         now.comparisons = plain_.comparisons();
         now.way = plain_.newest_way();
+        now.counters = CountersRaised(now.plain, plain_.state());
         corpus_.push_back(now);
       }
       now = {plain_.state(), shrunk_.state(), plain_.inputs(), now.comparisons, now.way};
