@@ -128,7 +128,10 @@ void HostChip::Begin(Activity activity, Time lasts) {
 void HostChip::Advance() {
   switch (activity_) {
     case Activity::kOff: break;
-    case Activity::kStarting: logic_->Restart(by_watchdog_); return BeginTick();
+    case Activity::kStarting:
+      logic_->Restart(by_watchdog_);
+      for (Watch& watch : watches_) watch.seen = *watch.byte;
+      return BeginTick();
     case Activity::kNapping: Apply(logic_->Nap()); return BeginTick();
     case Activity::kStalled: return Restart(ResetCause::kWatchdog);
     case Activity::kScanning: {
