@@ -131,6 +131,7 @@ Pack ReadPack(Layers keys, Mcu mcu, bool needs_size) {
   GuardAgainstMissingCell(pack);
   GuardAgainstAlkalineCell(pack);
   GuardAgainstLithiumCell(pack);
+  AdaptToNickelRate(pack, mcu);
   if (pack.keys.Flag("storage")) CheckStorage(pack, StorageDefaults(pack.keys, chemistry));
   return pack;
 }

@@ -42,6 +42,9 @@ void GuardAgainstAlkalineCell(Pack& pack);
 /// Raises the default PREQUAL voltage of a nickel pack that lithium-ion cells could otherwise pass for.
 void GuardAgainstLithiumCell(Pack& pack);
 
+/// Keeps a nickel charge above 1 C from the cold, and lengthens the ATtiny461's hold-off for a slow one.
+void AdaptToNickelRate(Pack& pack, Mcu mcu);
+
 /// Refuses what could harm the pack, or would not do what it seems to say.
 void CheckPack(const Pack& pack);
 
