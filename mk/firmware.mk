@@ -77,9 +77,9 @@ fail_with_advice = { echo "$(1)"; $(if $(filter $(TESTED_AVR_MAJORS),$(AVR_MAJOR
   echo "To do without shrink, add PLAIN=yes, which builds fewer features for an ATtiny861."; exit 1; } >&2
 
 # The ATtiny461 needs every byte: a longer search, and shrink's start-up code in place of avr-libc's.
-SHRINK_FLAGS_attiny461 := --rounds=40 --short-start
+SHRINK_FLAGS_attiny461 := --rounds=64 --short-start
 # A board with an LED and a load all but fills the ATtiny861, and needs a longer search too.
-OTHER_BOARD_SHRINK_FLAGS := --rounds=32
+OTHER_BOARD_SHRINK_FLAGS := --rounds=64
 # The timed file is a prerequisite, so that moving it cannot go unnoticed.
 TIMED_SOURCE := drivers/owi.cpp
 $(BUILD)/%.s: $(BUILD)/%.plain.s $(SHRINK) $(TIMED_SOURCE)
@@ -113,6 +113,9 @@ $(foreach mcu,attiny861 attiny461,$(foreach board,$(BOARDS),\
 # The charger without main(), for an application that shrink never touches to link with.
 $(BUILD)/examples/charger.plain.s: tools/shrink/exports.h $(CHARGER_SOURCES) $(FIRMWARE_HEADERS) mk/firmware.mk
 	$(call compile_charger,attiny861,bc100)
+
+# A longer search leaves the application more room.
+$(BUILD)/examples/charger.s: SHRINK_FLAGS_attiny861 := --rounds=16
 
 # shrink writes the addresses of the charger's variables as numbers. The application's come after them.
 CHARGER_FIRST_IN_SRAM = -Wl,--section-start=.charger=0x800060,--defsym,__charger_is_first_in_sram=0x800060 \

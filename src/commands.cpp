@@ -31,7 +31,7 @@ Result CommandBay(Charger& charger, AllControls& controls, Command command, uint
     controls.RequestPage(bay_bit, LowByte(argument));
   } else if (command == Command::kEnableBay) {
     if (argument > 1) return Result::kBadArgument;
-    interrupts = argument == 0;
+    interrupts = LowByte(argument) == 0;
     controls.Disable(bay_bit, interrupts);
   } else {
     BayNote request = command == Command::kStart ? kStartRequest : kClearRequest;
@@ -86,7 +86,7 @@ Result Execute(Charger& charger, AllControls& controls, const RawReadings& raw, 
   if (command > Command::kSetOutput) return Result::kUnsupported;
   if (command == Command::kInhibit) {
     if (a > 1) return Result::kBadArgument;
-    controls.Inhibit(a != 0);
+    controls.Inhibit(LowByte(a) != 0);
   } else if (command <= Command::kReadPage) {
     return a < kBayCount ? CommandBay(charger, controls, command, LowByte(a), request.b)
                          : Result::kBadArgument;

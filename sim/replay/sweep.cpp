@@ -54,7 +54,8 @@ std::vector<std::pair<std::string, Change>> Constants() {
           {"evidence_per_capacity", Of(&PeakShape::evidence_per_capacity)},
           {"check_steps", Of(&PeakShape::check_steps)},
           {"hot_dc", Of(&PeakShape::hot_dc)},
-          {"gassing_margin_q8", Of(&PeakShape::gassing_margin_q8)}};
+          {"gassing_margin_q8", Of(&PeakShape::gassing_margin_q8)},
+          {"hot_margin_q8", Of(&PeakShape::hot_margin_q8)}};
 }
 
 /// Every log's readings on one board for each seed.

@@ -19,7 +19,6 @@ constexpr int16_t kMinResistanceMa = 20;
 constexpr uint16_t kMilliohmsPerOhm = 1000;
 
 constexpr uint8_t kTopOffParts = kProgressFinished - kProgressTopOff;
-constexpr uint8_t kShortChargeUnits = kChargeUnitsPerCapacity / 8;
 
 // BayStatus goes from what outlasts a pack, through what outlasts a charge, to a charge's own figures.
 constexpr uint8_t kPackFields = offsetof(BayStatus, source);
@@ -115,9 +114,9 @@ void Bay::NoteSecond(uint16_t rest_mv, uint16_t loaded_mv, int16_t current_ma) {
 }
 
 void Bay::MeasureResistance() {
-  if (status_.current_ma < kMinResistanceMa || status_.loaded_mv < status_.rest_mv) return;
-  const uint16_t lift_mv = Minus(status_.loaded_mv, status_.rest_mv);
-  status_.resistance_mohm = MulDiv(lift_mv, kMilliohmsPerOhm, U16(status_.current_ma));
+  const int16_t lift_mv = Excess(status_.loaded_mv, status_.rest_mv);
+  if (status_.current_ma < kMinResistanceMa || lift_mv < 0) return;
+  status_.resistance_mohm = MulDiv(U16(lift_mv), kMilliohmsPerOhm, U16(status_.current_ma));
 }
 
 /// Counts a second at the present current. No converter gives more than 1 mAh in one.
@@ -161,6 +160,8 @@ Reason Bay::NoteStop(Reason reason, uint8_t supply_level) {
     trips_ = 0;
     reason = reason == Reason::kRemoved ? Reason::kHighResistance : Reason::kPwmControl;
   }
+  // Taken for another pack as it relaxes, a hot one would be heated again and again with its limits reset.
+  if (reason == Reason::kTooHot) memory().ExpectSteepFall();
   if (IsRefusal(reason)) {
     status_.phase = Phase::kRefused;
     memory().NoteRefusal(supply_level, status_.current_ma != 0);

@@ -57,6 +57,9 @@ class Bay {
   /// What stands in the way of any current.
   Reason FindObstacle(const Sensors& sensors);
 
+  /// Whether some charge has gone in, but too little to wear off a long-stored pack's hump.
+  bool HasChargeJustBegun() const { return Minus(memory().progress(), 1) < kShortChargeUnits; }
+
   bool WantsDischarge() const;
   bool WantsPulse() const;
 
@@ -87,6 +90,9 @@ class Bay {
   /// What the first gentle current has shown. kNone if the pack is fit for more.
   Reason Qualify() const;
 
+  /// At the fast current: whether the resistance is that of cells that must not be charged.
+  bool ResistsTooMuch() const;
+
   /// The true reason for the end of a fast charge, given what the pack took and where it rests.
   Reason JudgeStop(Reason reason) const;
 
@@ -99,6 +105,7 @@ class Bay {
  private:
   /// A pack that trips the guards this often, with no good minute between, is not merely bouncing.
   static constexpr uint8_t kMaxTrips = 6;
+  static constexpr uint8_t kShortChargeUnits = kChargeUnitsPerCapacity / 8;
 
   PackMemory& memory() { return memories_[0]; }
   const PackMemory& memory() const { return memories_[0]; }

@@ -15,7 +15,7 @@ Reason ReadPackRecord(PackRecord& record) {
   if (result != ChipResult::kOk || record.magic != kPackRecordMagic) return Reason::kUnknownPack;
 
   uint16_t crc = kCrc16Start;
-  for (uint8_t i = 0; i != sizeof(record); ++i) crc = hal::Crc16Update(crc, bytes[i]);
+  for (uint8_t left = sizeof(record); left != 0; --left) crc = hal::Crc16Update(crc, *bytes++);
   return crc == 0 && record.version == kPackRecordVersion ? Reason::kNone : Reason::kBadPackData;
 }
 

@@ -31,8 +31,8 @@ class ShortMemory {
   void NoteOutOfSight() {}
   void NoteRefusal(uint8_t /*supply_level*/, bool /*in_charge*/) { notes_ = kOneLook; }
 
-  // Just after a charge, the voltage falls too steeply for a look or two to be compared with the last.
-  void ExpectSteepFall() { Note(2 * kOneLook); }
+  // Just after a charge, the voltage falls too steeply for the next few looks to be compared with the last.
+  void ExpectSteepFall() { Note(kSteepLooks * kOneLook); }
   bool SkipsLook() {
     if (notes_ < kOneLook) return false;
     notes_ = Minus(notes_, kOneLook);
@@ -52,6 +52,7 @@ class ShortMemory {
  private:
   /// This twin has no use for the notes from here up, and counts the looks to skip in their bits.
   static constexpr uint8_t kOneLook = kJustStopped;
+  static constexpr uint8_t kSteepLooks = 6;
 
   uint8_t notes_;
 };

@@ -8,12 +8,15 @@ namespace {
 
 // A resting pack's voltage does not rise, and falls only slowly unless it has just been charged. Two readings
 // of the same pack are in these ratios at the least, in 256ths.
-constexpr uint8_t kSteadyQ8 = 247;
-constexpr uint8_t kRoughlySteadyQ8 = 240;
-constexpr uint8_t kRelaxingQ8 = 224;
+constexpr uint8_t kSteadyQ8 = 252;
+constexpr uint8_t kRoughlySteadyQ8 = 244;
+constexpr uint8_t kRelaxingQ8 = 226;
+
+/// A look's reading is as noisy for one cell as for ten, so this much more is allowed.
+constexpr uint16_t kNoiseMv = 32;
 
 bool IsBelow(uint16_t lower_mv, uint16_t higher_mv, uint8_t ratio_q8) {
-  return lower_mv < Scale(higher_mv, ratio_q8, 8);
+  return Plus(lower_mv, kNoiseMv) < Scale(higher_mv, ratio_q8, 8);
 }
 
 /// A pack is credited with one capacity when nearly full, and with none a twelfth below. That is near the
@@ -29,16 +32,14 @@ constexpr uint16_t kMinutesPerHour = 60;
 
 /// The small build goes by one rule: a pack that has fallen far, and not by relaxing, is another.
 void Bay::RecogniseSimply(uint16_t last_mv) {
-  const uint16_t rest_mv = status_.rest_mv;
   if (memory().SkipsLook()) return;
-  const bool has_fallen = IsBelow(rest_mv, last_mv, kRoughlySteadyQ8) &&
-                          (status_.phase == Phase::kRefused || rest_mv < profile::nearly_full_mv());
-  if (status_.phase == Phase::kCharged) {
-    if (!has_fallen && rest_mv >= profile::recharge_mv()) return;
-    memory().Note(kRecharging);
-  } else if (HasPack() && !has_fallen) {
-    return;
+  const uint16_t rest_mv = status_.rest_mv;
+  const bool is_charged = status_.phase == Phase::kCharged;
+  if (HasPack() && !(is_charged && rest_mv < profile::recharge_mv())) {
+    if (!IsBelow(rest_mv, last_mv, is_charged ? kSteadyQ8 : kRoughlySteadyQ8)) return;
+    if (status_.phase != Phase::kRefused && rest_mv >= profile::nearly_full_mv()) return;
   }
+  if (is_charged) memory().Note(kRecharging);
   ResetCounters();
   WelcomePack();
 }
@@ -76,18 +77,23 @@ bool Bay::IsAnotherPack(uint16_t last_mv, bool knows_cells) const {
   const uint16_t rest_mv = status_.rest_mv;
   // Two packs may rest alike, and the test that refused this one without a charge does no harm.
   if (status_.phase == Phase::kRefused && memory().Has(kOutOfSight) && memory().progress() == 0) return true;
+  if (status_.phase == Phase::kCharged && rest_mv > profile::max_mv()) return true;
   // A flat pack has no steady voltage to go by.
   if (rest_mv < profile::min_mv()) return false;
   // One that still needs its charge may be recovering from a discharge.
-  if (status_.phase != Phase::kNeedsCharge && IsBelow(last_mv, rest_mv, kRoughlySteadyQ8)) return true;
-  if (memory().Has(kJustStopped) || (knows_cells && rest_mv >= profile::nearly_full_mv())) return false;
+  if (status_.phase != Phase::kNeedsCharge && IsBelow(last_mv, rest_mv, kSteadyQ8)) return true;
+  const bool seems_full = rest_mv >= profile::nearly_full_mv();
+  if (memory().Has(kJustStopped) || (knows_cells && seems_full)) return false;
 
-  uint8_t ratio_q8 = kSteadyQ8;
+  // The last voltage may be that of a maintenance pulse.
+  uint8_t ratio_q8 = status_.pulses != 0 ? kRoughlySteadyQ8 : kSteadyQ8;
   if (!memory().IsRested()) {
+    const bool is_charged = status_.phase == Phase::kCharged;
     // One that was doubted, and then proved full, would else be charged again after every charge.
-    if (status_.phase == Phase::kCharged && memory().Has(kDoubted) && !TookHalf()) return false;
-    // A finished pack should have stayed nearly full.
-    if (status_.phase != Phase::kCharged || !knows_cells) ratio_q8 = kRelaxingQ8;
+    if (is_charged && memory().Has(kDoubted) && !TookHalf()) return false;
+    // A finished pack should have stayed nearly full. If it is the same one, a detector stopped it too soon.
+    if (is_charged && knows_cells && status_.reason <= Reason::kTemperatureRise) return true;
+    if (!is_charged || !HasCellCount() || seems_full) ratio_q8 = kRelaxingQ8;
   }
   return IsBelow(rest_mv, last_mv, ratio_q8);
 }

@@ -24,6 +24,10 @@ bool TookNextToNothing(const BayStatus& pack) {
   return pack.charge_mah < pack.capacity_mah >> (profile::holds_voltage() ? kSixtyFourthBits : kEighthBits);
 }
 
+bool Reaches(uint16_t resistance_mohm, uint8_t limit_units) {
+  return resistance_mohm / kResistanceUnitMohm >= limit_units;
+}
+
 bool NeedsCalibration(const Sensors& sensors, const PackSpec& pack) {
   if (profile::is_lithium()) return !sensors.scales().is_calibrated();
   return profile::holds_voltage() && !sensors.IsAccurate() && pack.time_limit_min > kMaxUncalibratedHoldMin;
@@ -65,15 +69,23 @@ Reason Bay::Qualify() const {
   const bool is_too_high = !profile::holds_voltage() && status_.rest_mv > Plus(full_mv, margin_mv);
 
   // A fresh alkaline cell has the least resistance, but shows itself by its voltage too.
-  uint8_t max_resistance_units = profile::max_resistance_units();
-  if (is_too_high) max_resistance_units /= 2;
-  if (status_.resistance_mohm > max_resistance_units * kResistanceUnitMohm) return Reason::kPrimaryCell;
+  uint8_t limit_units = profile::max_resistance_units();
+  if (is_too_high) limit_units /= 2;
+  if (Reaches(status_.resistance_mohm, limit_units)) return Reason::kPrimaryCell;
   if (is_too_high) return Reason::kWrongCellCount;
 
   // After a long charge that was interrupted, the voltage is that charge's doing.
   if (status_.rest_mv < full_mv || memory().IsLiftedFar()) return Reason::kNone;
   // No sound pack goes from below its recharge voltage to full in this test.
   return feature::kConstantVoltage && memory().Has(kRecharging) ? Reason::kShortedCell : Reason::kAlreadyFull;
+}
+
+bool Bay::ResistsTooMuch() const {
+  uint16_t resistance_mohm = status_.resistance_mohm;
+  // With no cell count the limit is for the most cells, and the voltage tells what share of them is there.
+  if (feature::kFineReadings && !HasCellCount())
+    resistance_mohm = MulDiv(resistance_mohm, profile::full_mv(), status_.rest_mv);
+  return Reaches(resistance_mohm, profile::max_resistance_units());
 }
 
 Reason Bay::JudgeStop(Reason reason) const {

@@ -114,12 +114,17 @@ bool ThermistorGuard::IsDue(Reason ntc_fault, uint8_t tick) {
   return fault_ != Reason::kNone ? ++fault_ticks_ == kNtcFaultTicks : tick % kTemperatureTicks == 0;
 }
 
-Reason HeadroomGuard::Check(const Output& output, int16_t current_ma, uint16_t target_ma) {
+bool HeadroomGuard::IsSagging(const Output& output, int16_t current_ma, uint16_t target_ma) {
   if (!output.IsAtFullDuty() || IsNearTarget(current_ma, target_ma)) {
     sagging_s_ = 0;
-    return Reason::kNone;
+    return false;
   }
-  return ++sagging_s_ == kMaxSaggingS ? Reason::kLowHeadroom : Reason::kNone;
+  ++sagging_s_;
+  return true;
+}
+
+Reason HeadroomGuard::reason() const {
+  return sagging_s_ == kMaxSaggingS ? Reason::kLowHeadroom : Reason::kNone;
 }
 
 }  // namespace bc100

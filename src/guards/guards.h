@@ -50,8 +50,9 @@ class ThermistorGuard {
 class HeadroomGuard {
  public:
   /// Call once a second, with that second's mean current.
-  Reason Check(const Output& output, int16_t current_ma, uint16_t target_ma);
-  bool IsSagging() const { return sagging_s_ != 0; }
+  bool IsSagging(const Output& output, int16_t current_ma, uint16_t target_ma);
+  /// Why to stop, once the sag has lasted.
+  Reason reason() const;
 
  private:
   uint8_t sagging_s_;

@@ -35,10 +35,7 @@ class InhibitControl {
   uint8_t TakePageRequest() { return 0; }
 
  protected:
-  void SetFlag(uint8_t flag, bool on) {
-    ClearBits(flags_, flag);
-    if (on) SetBits(flags_, flag);
-  }
+  void SetFlag(uint8_t flag, bool on) { flags_ = on ? U8(flags_ | flag) : U8(flags_ & ~flag); }
 
  private:
   uint8_t flags_;

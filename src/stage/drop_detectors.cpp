@@ -19,19 +19,20 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
   sum_mv_ = Plus(sum_mv_, bay.rest_mv);
   if (!heat_.CountSecond()) return Reason::kNone;
 
-  int16_t fall_mv = Excess(peak_sum_mv_, sum_mv_);
-  if (steps_ <= rules.hold_off_steps) {
-    steps_ = Plus(steps_, kStepsPerInterval);
-    fall_mv = -1;
-  }
-  // A cell that stays this low while it charges is not full: its fall is the sag after a hump.
-  if (fall_mv < 0 || bay.rest_mv < PackMv(bay, rules.near_full_8mv)) {
+  // The sums are of 30 readings and not 32, so the drop comes out 7 % past its limit.
+  const int16_t half_drop_mv = I16(Scale(bay.rest_mv, rules.drop_q12, 8));
+  const int16_t fall_mv = Excess(peak_sum_mv_, sum_mv_);
+  const bool is_held_off = steps_ <= rules.hold_off_steps;
+  if (is_held_off) steps_ = Plus(steps_, kStepsPerInterval);
+  // A worn pack creeps up for hours, so a new peak must pass the last by half a drop. A cell that stays below
+  // nearly full while it charges is not full: its fall is the sag after a hump.
+  if (is_held_off || Plus(fall_mv, half_drop_mv) < 0 || bay.rest_mv < PackMv(bay, rules.near_full_8mv)) {
     peak_sum_mv_ = sum_mv_;
     stalled_intervals_ = 0;
   } else if (++stalled_intervals_ == kStallIntervals && HasAny(halts, kHaltOnStall)) {
     return Reason::kFlatVoltage;
-  } else if (U16(fall_mv) / 2 > Scale(bay.rest_mv, rules.drop_q12, 8) && HasAny(halts, kHaltOnDrop)) {
-    return Reason::kVoltageDrop;  // 7 % past the limit, since the sums are of 30 readings and not 32.
+  } else if (Minus(fall_mv, half_drop_mv) > half_drop_mv && HasAny(halts, kHaltOnDrop)) {
+    return Reason::kVoltageDrop;
   }
   sum_mv_ = 0;
   return heat_.HeatsFast(bay.temp_dc, rules.temp_rise_dc, halts) ? Reason::kTemperatureRise : Reason::kNone;

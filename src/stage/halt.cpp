@@ -19,6 +19,9 @@ Reason CheckDischarge(const BayStatus& pack) {
   return pack.elapsed_min >= kMaxDischargeMin ? Reason::kTimeLimit : Reason::kNone;
 }
 
+/// At the end of a second. Only a held voltage goes without its pause.
+bool HasPaused(const Output& output) { return !feature::kConstantVoltage || !output.WasSteady(); }
+
 bool IsAtChargeLimit(const BayStatus& pack) {
   return pack.charge_mah >= MulDiv(pack.capacity_mah, profile::charge_limit_units(), kChargeUnitsPerCapacity);
 }
@@ -64,12 +67,12 @@ bool ChargeStage::Measure(Bay& bay, const Sensors& sensors, const Output& output
   bay.NoteSecond(meter_.RestMv(sensors.voltage_mv()), meter_.mean_mv(), meter_.mean_ma());
   Clear(meter_);
   // A maintenance pulse may be too short to settle, and would spoil the charge's own reading.
-  if (!IsPulse() && !output.WasSteady()) bay.MeasureResistance();
+  if (!IsPulse() && HasPaused(output)) bay.MeasureResistance();
   return true;
 }
 
 Reason ChargeStage::EachSecond(Bay& bay, Controls& controls, const Output& output) {
-  if (!output.WasSteady()) ServePage(controls, output.relays());
+  if (HasPaused(output)) ServePage(controls, output.relays());
   if (IsHeld(controls)) {
     // The voltage relaxes meanwhile, so the peak so far means nothing afterwards.
     Clear(detectors_);
@@ -101,7 +104,11 @@ void ChargeStage::CountTime(Bay& bay) {
 /// The halts that the profile selects for this stage.
 Reason ChargeStage::CheckConditions(Bay& bay, const Output& output) {
   const BayStatus& pack = bay.status();
-  if (minutes_ == 0 && seconds_ < kMinStageS) return Reason::kNone;
+  if (minutes_ == 0) {
+    if (seconds_ < kMinStageS) return Reason::kNone;
+    // PREQUAL's small current measures the resistance only roughly.
+    if (seconds_ == kMinStageS && kind_ == kFastStage && bay.ResistsTooMuch()) return Reason::kPrimaryCell;
+  }
   if (pack.rest_mv < kShortMv) return Reason::kShort;
   if (HasAny(halt_.flags, kHaltOnVoltage) && pack.rest_mv >= profile::voltage_mv(kind_)) {
     return Reason::kVoltageLimit;
@@ -111,8 +118,7 @@ Reason ChargeStage::CheckConditions(Bay& bay, const Output& output) {
     return HasAny(halt_.flags, kHaltOnCurrent) && has_tapered ? Reason::kCurrentCutoff : Reason::kNone;
   }
 
-  const Reason headroom = headroom_guard_.Check(output, pack.current_ma, charge_.current_ma);
-  if (headroom_guard_.IsSagging()) return headroom;
+  if (headroom_guard_.IsSagging(output, pack.current_ma, charge_.current_ma)) return headroom_guard_.reason();
 
   const Reason reason =
       detectors_.Update(pack, halt_.peak, halt_.flags, feature::kPeakDetectors ? profile::full_mv() : 0);

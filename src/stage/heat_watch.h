@@ -25,10 +25,11 @@ class HeatWatch {
   bool HeatsFast(int16_t temp_dc, uint8_t fast_dc_per_min, uint8_t halts) {
     const uint8_t now_dc = U8(temp_dc < kWarmRoomDc ? kWarmRoomDc : temp_dc);
     const auto rise_dc = static_cast<int8_t>(now_dc - last_dc_);
-    const uint8_t earlier_halts = halts_if_fast_;
-    halts_if_fast_ = last_dc_ == 0 || rise_dc < static_cast<int8_t>(fast_dc_per_min / 2) ? uint8_t{0} : halts;
+    if (last_dc_ == 0 || rise_dc < static_cast<int8_t>(fast_dc_per_min / 2)) halts = 0;
     last_dc_ = now_dc;
-    return HasAny(earlier_halts & halts_if_fast_, kHaltOnTemperatureRise);
+    const uint8_t both_halts = halts & halts_if_fast_;
+    halts_if_fast_ = halts;
+    return HasAny(both_halts, kHaltOnTemperatureRise);
   }
 
  private:

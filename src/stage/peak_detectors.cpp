@@ -37,7 +37,8 @@ void PeakDetectors::Start(const BayStatus& bay, const PeakRules& rules) {
 __attribute__((noinline)) Reason PeakDetectors::Update(const BayStatus& bay, const PeakRules& rules,
                                                        uint8_t halts, uint16_t full_mv,
                                                        const PeakShape& shape) {
-  looks_full_ = bay.rest_mv >= Scale(full_mv, U8(-shape.gassing_margin_q8), 8);
+  const uint8_t margin_q8 = bay.temp_dc >= I16(shape.hot_dc) ? shape.hot_margin_q8 : shape.gassing_margin_q8;
+  looks_full_ = bay.rest_mv >= Scale(full_mv, U8(-margin_q8), 8);
   if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, FastRiseDc(rules), halts)) {
     return Reason::kTemperatureRise;
   }
@@ -159,7 +160,7 @@ bool PeakDetectors::RiseHasLasted(bool steep, const PeakShape& shape) {
 bool PeakDetectors::IsAtPeak(Rises rises, uint8_t doubt, const PeakShape& shape) const {
   constexpr uint16_t kStepsRatioQ8 = 256 * kNearRiseSteps / kLongRiseSteps;
   const uint8_t share_q8 = U8(kStepsRatioQ8 * shape.lead_q4 / (16U + shape.lead_q4));
-  const int16_t allowance = Plus(roughness_, shape.margin + doubt / 4);
+  const int16_t allowance = Plus(roughness_, shape.margin + doubt / 8);
   return Plus(rises.near, allowance) < I16(Scale(U16(rises.far), share_q8, 8));
 }
 

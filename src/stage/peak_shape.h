@@ -51,8 +51,8 @@ struct PeakShape {
   uint8_t spike_s = 8;  ///< A change that lasts this long is a step, not a spike.
 
   // What counts as the peak.
-  uint8_t lead_q4 = 22;  ///< How far the slope is carried forward, in 16ths of the gap between its measures.
-  uint8_t margin = Rise(0.53, kNearRiseSteps);      ///< For noise.
+  uint8_t lead_q4 = 24;  ///< How far the slope is carried forward, in 16ths of the gap between its measures.
+  uint8_t margin = Rise(0.735, kNearRiseSteps);     ///< For noise.
   uint8_t roughness_bits = 5;                       ///< A jolt is remembered for 2^bits steps.
   uint8_t rise_steps = Steps(10);                   ///< After a plateau, a shorter rise is only a bump.
   uint8_t level_rise = Rise(0.35, kLongRiseSteps);  ///< After the final rise, less than this is flat.
@@ -63,6 +63,7 @@ struct PeakShape {
   // The check at a gentle current.
   uint8_t check_steps = Steps(3);  ///< Long enough for the polarisation to fade.
   uint8_t gassing_margin_q8 = 3;  ///< Only a gassing pack then stays this near to the profile's full voltage.
+  uint8_t hot_margin_q8 = 8;      ///< A hot one gasses at a lower voltage.
   uint16_t hot_dc = 450;          ///< From here a thermistor no longer shows that waiting is harmless.
 };
 

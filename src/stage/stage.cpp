@@ -77,12 +77,17 @@ void ChargeStage::Discharge(const Controls& controls, Output& output) const {
 /// For the next tick, unless the master holds it or the pause is due.
 void ChargeStage::KeepOutputOn(const Controls& controls, Output& output) const {
   if (IsHeld(controls)) return output.Cut();
-  // A pause would drop a held voltage out of its band, and the zero that it measures is then steady anyway.
-  const bool pause_is_due = Plus(tick_, 1) >= kPauseTick;
-  if (pause_is_due && (!regulator_.IsAtVoltage() || controls.WantsPage(output.relays()))) return;
+  if (Plus(tick_, 1) >= kPauseTick) {
+    // A pause would drop a held voltage out of its band, and the zero that it measures is then steady anyway.
+    // PREQUAL needs it all the same, to measure a pack whose resistance alone takes it to that voltage.
+    if (!regulator_.IsAtVoltage() || kind_ == kPrequalStage || controls.WantsPage(output.relays())) return;
+  }
   output.Drive();
 }
 
-void ChargeStage::StartDetectors(const Bay& bay) { detectors_.Start(bay.status(), halt_.peak); }
+/// The first minutes of a charge lift a long-stored pack as high as a full one, which then proves nothing.
+void ChargeStage::StartDetectors(const Bay& bay) {
+  if (!bay.HasChargeJustBegun()) detectors_.Start(bay.status(), halt_.peak);
+}
 
 }  // namespace bc100

@@ -108,14 +108,21 @@ State Probe(Charger& charger) {
   return conducts ? Assess(charger, Reason::kNone, bay.status().rest_mv) : FindEmpty(charger);
 }
 
+enum class Sight : uint8_t { kPack, kReversedPack, kSilence };
+
+Sight Glance(const Sensors& sensors) {
+  if (!sensors.IsFlat()) return Sight::kPack;
+  if (sensors.IsReversed()) return Sight::kReversedPack;
+  return sensors.thermistor().fault() == Reason::kNtcOpen ? Sight::kSilence : Sight::kPack;
+}
+
 State Look(Charger& charger) {
   const Sensors& sensors = charger.sensors();
   Bay& bay = charger.bay();
-  const bool is_reversed = sensors.IsReversed();
-  const bool is_silent = !is_reversed && sensors.IsFlat() && sensors.thermistor().fault() == Reason::kNtcOpen;
+  const Sight sight = Glance(sensors);
 
   // A new pack's contacts may still be bouncing.
-  if (charger.survey().MayLookAgain() && !bay.HasPack() && !is_silent && !is_reversed) {
+  if (sight == Sight::kPack && charger.survey().MayLookAgain() && !bay.HasPack()) {
     charger.survey().BeginSecondLook();
     charger.delay().Start(kBounceTicks);
     return charger.state();
@@ -125,8 +132,9 @@ State Look(Charger& charger) {
   const uint16_t last_mv = bay.status().rest_mv;
   bay.NoteLook(sensors.voltage_mv());
   ServePage(charger.controls(), charger.output().relays());
-  if (is_silent) return LookAtSilentBay(charger);
-  return Assess(charger, is_reversed ? Reason::kReversed : bay.Identify(sensors, true), last_mv);
+  if (sight == Sight::kSilence) return LookAtSilentBay(charger);
+  const Reason obstacle = sight == Sight::kReversedPack ? Reason::kReversed : bay.Identify(sensors, true);
+  return Assess(charger, obstacle, last_mv);
 }
 
 State GoToNextBay(Charger& charger) {

@@ -93,6 +93,63 @@ TEST_P(Users, ALithiumCellIsNotChargedAsFourFlatNickelCells) {
   }
 }
 
+TEST_P(Users, AlkalineCellsJustAboveTheLimitAreRefusedOnAnyRoughBoard) {
+  for (int seed = 1; seed <= 12; ++seed) {
+    const BayResult pack =
+        Play(fmt::format("seed = {}\nprofile = 'nimh-3s-300'\n[board.tolerances]\ngrade = 'rough'\n"
+                         "[bay.a]\nchemistry = 'alkaline'\ncapacity_mah = 2800\ncharge_percent = 45",
+                         seed));
+    EXPECT_EQ(pack.reason, Reason::kPrimaryCell);
+  }
+}
+
+TEST_P(Users, APackSwappedUnseenForAFullOneIsCharged) {
+  for (const int percent : {60, 75, 82}) {
+    const BayResult pack = Play(fmt::format(
+        "[profile]\nbased_on = 'nimh-3s-1300'\ntop_off.minutes = 0\n[bay.a]\ncharge_percent = 100\n"
+        "[[event]]\nat_s = 1500\ndo = 'remove'\n"
+        "[[event]]\nat_s = 1500.1\ndo = 'insert'\npack = {{charge_percent = {}, sound = true}}",
+        percent));
+    EXPECT_GT(pack.charge_percent, 95);
+  }
+}
+
+TEST_P(Users, APackThatOverheatsKeepsItsCountOfCharge) {
+  const BayResult pack = Play(
+      "[profile]\nbased_on = 'nicd-any-1000'\nfast.halts = []\nlimits.max_c = 48\n[board]\nsupply_mv = "
+      "14000\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 2\ncapacity_mah = 600\ncharge_percent = 90\naged = true");
+  EXPECT_EQ(pack.reason, Reason::kOverTemperature);
+}
+
+TEST_P(Users, AWornPackThatCreepsUpInAWarmRoomIsStopped) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nimh'\ncells = 6\ncapacity_mah = 2000\nntc_optional = true\nboard.divider = "
+      "8\n"
+      "[board]\nsupply_mv = 13000\nambient_c = 30\n"
+      "[bay.a]\ncells = 6\ncapacity_mah = 1700\ncharge_percent = 75\ntemp_c = 30\naged = true\nntc = "
+      "'absent'");
+  EXPECT_LT(pack.charge_in_mah, 1250);
+}
+
+TEST_P(Users, ALongStoredPackIsNotStoppedAtItsHumpAtALowRate) {
+  Play(
+      "[profile]\nbased_on = 'nimh-3s-1300'\nrate = 'C/4'\nntc_optional = true\n"
+      "[bay.a]\ncharge_percent = 75\nlong_stored = true\nsound = true");
+}
+
+TEST_P(Users, ALongStoredPackThatIsInterruptedInItsHumpIsStillFilled) {
+  for (const char* mishap : {"do = 'remove'", "do = 'supply'\nmv = 0"}) {
+    for (const int at_s : {60, 120, 180, 240, 400}) {
+      Play(
+          fmt::format("[profile]\nbased_on = 'nimh-3s-1300'\ntop_off.minutes = 0\n"
+                      "[bay.a]\ncharge_percent = 50\nlong_stored = true\nsound = true\n"
+                      "[[event]]\nat_s = {}\n{}\nfor_s = 2",
+                      at_s, mishap));
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "attiny461"),
                          [](const auto& test) { return std::string{test.param}; });
 
@@ -115,6 +172,36 @@ TEST_P(UsersWithPeakDetectors, AWornSlowPackIsStoppedThoughItsThermistorShowsNoH
       "[bay.a]\ncapacity_mah = 730\ncharge_percent = 82\ntemp_c = 17\naged = true");
   EXPECT_GT(pack.charge_percent, 90);
   EXPECT_LT(pack.charge_in_mah, 730);
+}
+
+TEST_P(UsersWithPeakDetectors, AlkalineCellsAreRefusedWithNoCellCount) {
+  for (const int cells : {1, 2, 3}) {
+    const BayResult pack = Play(
+        fmt::format("profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\n"
+                    "[bay.a]\nchemistry = 'alkaline'\ncells = {}\ncapacity_mah = 2800\ncharge_percent = 40",
+                    cells));
+    EXPECT_EQ(pack.reason, Reason::kPrimaryCell) << cells;
+  }
+}
+
+TEST_P(UsersWithPeakDetectors, AWarmPackWhosePeakCameInTheHoldOffIsNotCheckedForHours) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1800\nrate = '0.5C'\nfast.near_full_cell_mv "
+      "= 1344\n"
+      "[board]\nsupply_mv = 10000\nambient_c = 30\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1800\ncharge_percent = 89\ntemp_c = 30\nsound "
+      "= true");
+  EXPECT_LT(pack.charge_in_mah, 900);
+}
+
+TEST_P(UsersWithPeakDetectors, APackThatRelaxesFromEachMaintenancePulseIsChargedOnce) {
+  for (const char* profile : {"an439", "nicd-4s-1000"}) {
+    const BayResult pack =
+        Play(fmt::format("profile = '{}'\nduration_s = 200000\n[board]\nsupply_mv = 14000\n"
+                         "[bay.a]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1000\ncharge_percent = 90",
+                         profile));
+    EXPECT_EQ(pack.fast_charges, 1) << profile;
+  }
 }
 
 TEST_P(UsersWithPeakDetectors, OneCellEndsFullWhateverTheNoise) {

@@ -51,6 +51,46 @@ TEST_F(Recognition, SoIsOneSwappedWithThePowerOff) {
   EXPECT_TRUE(StartsFastCharge({.rest_mv = kHalfFullMv}));
 }
 
+class Relaxing : public Recognition {
+ protected:
+  /// Counts the fast charges of a pack that sinks slowly to half full after each.
+  int CountCharges() {
+    PowerOn();
+    a_ = IdealPack{.rest_mv = kFullMv - 50};
+    int charges = 0;
+    for (; charges < 4 && Reaches(State::kFastCharge); ++charges) {
+      EXPECT_TRUE(Reaches(State::kSleep, 200));
+      for (; a_->rest_mv > kHalfFullMv && charger().state == State::kSleep; a_->rest_mv -= 40) Wait(16);
+    }
+    return charges;
+  }
+};
+
+TEST_F(Relaxing, APackThatADetectorStoppedTooSoonIsChargedOnceMore) {
+  profile().halts[kFastStage] = kHaltOnFlat | kTimeoutIsFault;
+  profile().peak.flat_steps = 30;
+  profile().peak.steep_q15 = 40;
+  EXPECT_EQ(CountCharges(), 2);
+}
+
+TEST_F(Relaxing, OneThatATimerStoppedIsNot) {
+  profile().halts[kFastStage] = 0;
+  pack_spec().time_limit_min = 1;
+  EXPECT_EQ(CountCharges(), 1);
+}
+
+TEST_F(Recognition, APackAboveAnyRightOneDoesNotInheritAnInterruptedTopOff) {
+  profile().duration[kTopOffStage] = 30;
+  ASSERT_TRUE(StartsFastCharge({.rest_mv = kFullMv - 50}));
+  RaiseToFinished(5);
+  ASSERT_TRUE(Reaches(State::kTrickleCharge));
+  Wait(2);
+  a_->rest_mv = kMaxMv + 500;
+  PowerOn();
+  Wait(kLookS);
+  EXPECT_TRUE(Shows(Phase::kRefused, Reason::kWrongCellCount));
+}
+
 TEST_F(Recognition, AFinishedPackGetsNothingHoweverOftenThePowerIsCut) {
   profile().duration[kTopOffStage] = 1;
   ASSERT_TRUE(Charges());
@@ -94,7 +134,7 @@ TEST_F(Recognition, ARefusalStandsUntilThePackIsRemoved) {
 }
 
 TEST_F(Recognition, ARefusalDoesNotPassToAPackThatRestsElsewhere) {
-  for (const double share : {0.9, 1.1}) {
+  for (const double share : {0.9, 0.97, 1.03, 1.1}) {
     PowerOn();
     ASSERT_TRUE(Refuses({.resistance_ohm = 1.2}));
     Wait(kLookS);

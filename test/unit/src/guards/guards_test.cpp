@@ -165,16 +165,18 @@ TEST(HeadroomGuardTest, StopsAfterEightSaggingSecondsInARow) {
   const Output full = OutputAt(255);
   HeadroomGuard guard{};
   const auto sag_seven_seconds = [&] {
-    for (int second = 0; second < 7; ++second) EXPECT_EQ(guard.Check(full, 500, 1000), Reason::kNone);
-    EXPECT_TRUE(guard.IsSagging());
+    for (int second = 0; second < 7; ++second) {
+      EXPECT_TRUE(guard.IsSagging(full, 500, 1000));
+      EXPECT_EQ(guard.reason(), Reason::kNone);
+    }
   };
   sag_seven_seconds();
-  EXPECT_EQ(guard.Check(full, 950, 1000), Reason::kNone);
-  EXPECT_FALSE(guard.IsSagging());
+  EXPECT_FALSE(guard.IsSagging(full, 950, 1000));
   sag_seven_seconds();
-  EXPECT_EQ(guard.Check(OutputAt(250), 500, 1000), Reason::kNone);
+  EXPECT_FALSE(guard.IsSagging(OutputAt(250), 500, 1000));
   sag_seven_seconds();
-  EXPECT_EQ(guard.Check(full, 500, 1000), Reason::kLowHeadroom);
+  EXPECT_TRUE(guard.IsSagging(full, 500, 1000));
+  EXPECT_EQ(guard.reason(), Reason::kLowHeadroom);
 }
 
 }  // namespace

@@ -156,6 +156,56 @@ TEST_F(StageTest, SoDoesTheHighestRestingVoltage) {
   EXPECT_TRUE(Shows(Phase::kRefused, Reason::kOverVoltage));
 }
 
+TEST_F(StageTest, AVoltageThatLevelsOffBelowNearlyFullIsAShortedCell) {
+  profile().halts[kFastStage] = kHaltOnFlat | kTimeoutIsFault;
+  profile().peak = {.drop_q12 = 0,
+                    .flat_steps = 30,
+                    .temp_rise_dc = 0,
+                    .hold_off_steps = 8,
+                    .steep_q15 = 40,
+                    .near_full_8mv = 1344 / 8};
+  for (const auto& [cell_mv, reason] :
+       {std::pair{1320, Reason::kShortedCell}, {1370, Reason::kFlatVoltage}}) {
+    a_.reset();
+    Wait(kLookS);
+    ASSERT_TRUE(StartsFastCharge({.rest_mv = 3.0 * cell_mv}));
+    EXPECT_TRUE(WaitUntil([] { return bay().reason != Reason::kNone; }, 120));
+    EXPECT_EQ(bay().reason, reason);
+  }
+}
+
+TEST_F(StageTest, TheResistanceIsTestedAtTheStartOfTheFastCurrentAndNotLater) {
+  profile().max_resistance = 200 / kResistanceUnitMohm;
+  ASSERT_TRUE(StartsFastCharge());
+  a_->resistance_ohm = 0.25;
+  EXPECT_TRUE(Reaches(State::kError, 5));
+  EXPECT_TRUE(Shows(Phase::kRefused, Reason::kPrimaryCell));
+
+  ASSERT_TRUE(StartsFastCharge());
+  Wait(5);
+  a_->resistance_ohm = 0.25;
+  EXPECT_FALSE(Reaches(State::kError, 60));
+}
+
+TEST_F(StageTest, WithNoCellCountTheLimitOnResistanceFollowsTheVoltage) {
+  profile().id = pack_spec().profile_id = kNickelId & ~kCellCountBits;
+  profile().full_mv = 2 * kFullMv;
+  profile().max_resistance = 400 / kResistanceUnitMohm;
+  ASSERT_TRUE(StartsFastCharge({.resistance_ohm = 0.14}));
+  EXPECT_FALSE(Reaches(State::kError, 5));
+  ASSERT_TRUE(StartsFastCharge({.resistance_ohm = 0.2}));
+  EXPECT_TRUE(Reaches(State::kError, 5));
+  EXPECT_TRUE(Shows(Phase::kRefused, Reason::kPrimaryCell));
+}
+
+TEST_F(StageTest, APackThatItsResistanceTakesToTheHeldVoltageIsNotFull) {
+  UseLithium();
+  PowerOn();
+  a_ = IdealPack{.rest_mv = 4050, .resistance_ohm = 2};
+  EXPECT_TRUE(Reaches(State::kError));
+  EXPECT_TRUE(Shows(Phase::kRefused, Reason::kPrimaryCell));
+}
+
 TEST_F(StageTest, AStepUpInTheSupplyIsAnsweredInOneTick) {
   ASSERT_TRUE(StartsFastCharge());
   Wait(0.3);
