@@ -17,7 +17,8 @@ class LagStep {
     ramp_behind_ = seconds > 0 ? gone / time_constants : 1;
   }
 
-  /// Where a lag that stood at `value` stands after its input has gone in a straight line from `from` to `to`.
+  /// Where a lag that stood at `value` stands after its input has gone in a straight line from `from` to
+  /// `to`.
   [[nodiscard]] double Follow(double value, double from, double to) const {
     return to + (value - from) * kept_ - (to - from) * ramp_behind_;
   }

@@ -1,6 +1,7 @@
 #include "sim/campaign/unseeable.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 namespace bc100::sim {
@@ -14,19 +15,63 @@ double RestMv(Chemistry chemistry, int cells, double charge_percent) {
   return MakePack({.chemistry = chemistry, .cells = cells, .charge_percent = charge_percent})->emf_mv();
 }
 
+/// Where a current takes one cell, above the voltage at which it rests.
+struct Lifted {
+  Chemistry chemistry;
+  double gently_mv;   ///< The most under C/10.
+  double settled_mv;  ///< Some minutes after a charge.
+  double fresh_mv;    ///< Straight from a charger.
+};
+constexpr auto kLifted = std::to_array<Lifted>({{Chemistry::kNimh, 1460, 1410, 1520},
+                                                {Chemistry::kNicd, 1510, 1410, 1600},
+                                                {Chemistry::kLiIon, 4250, 4200, 4200},
+                                                {Chemistry::kLiFePo4, 3700, 3600, 3600},
+                                                {Chemistry::kLeadAcid, 2650, 2200, 2450},
+                                                {Chemistry::kNiZn, 1950, 1870, 1900}});
+
+const Lifted& LiftedOf(Chemistry chemistry) {
+  return *std::ranges::find(kLifted, chemistry, &Lifted::chemistry);
+}
+
+int LiveCells(const PackDescription& pack) { return pack.reversed ? 0 : pack.cells - pack.shorted_cells; }
+
+bool IsAlike(Chemistry one, Chemistry other) { return one == other || (IsNickel(one) && IsNickel(other)); }
+
+/// Whether a pack that rests from `lowest_mv` to `highest_mv` a cell, of a count that the profile allows,
+/// overlaps the range from `from_mv` to `to_mv`.
+bool MeetsARightPack(const Mismatch& mismatch, double from_mv, double to_mv, double lowest_mv,
+                     double highest_mv) {
+  return std::ranges::any_of(mismatch.method.packs, [&](const MeantPack& right) {
+    return right.chemistry == mismatch.meant.chemistry && from_mv <= right.cells * highest_mv &&
+           to_mv >= right.cells * lowest_mv;
+  });
+}
+
 // Two terminals show a voltage and a resistance. Rechargeable cells of every kind have much the same
 // resistance, so where the voltage too is one that the right pack can have, nothing is left to tell them by.
+// A pack that a gentle current lifts into that range looks like a right one that was deeply discharged.
 bool IsAnotherChemistryAtTheSameVoltage(const Mismatch& mismatch) {
   const PackDescription& pack = mismatch.bay.pack;
   const Chemistry meant = mismatch.meant.chemistry;
-  const bool alike = pack.chemistry == meant || (IsNickel(pack.chemistry) && IsNickel(meant));
-  if (alike || pack.chemistry == Chemistry::kAlkaline || pack.reversed) return false;
-  const int cells = pack.cells - pack.shorted_cells;
-  return cells > 0 && std::ranges::any_of(mismatch.method.packs, [&](const MeantPack& right) {
-           return right.chemistry == meant &&
-                  RestMv(pack.chemistry, cells, pack.charge_percent) <= RestMv(meant, right.cells, 100) &&
-                  RestMv(pack.chemistry, cells, 100) >= RestMv(meant, right.cells, 0);
-         });
+  const int cells = LiveCells(pack);
+  if (IsAlike(pack.chemistry, meant) || pack.chemistry == Chemistry::kAlkaline || cells == 0) return false;
+  return MeetsARightPack(mismatch, RestMv(pack.chemistry, cells, pack.charge_percent),
+                         cells * LiftedOf(pack.chemistry).gently_mv, RestMv(meant, 1, 0),
+                         LiftedOf(meant).settled_mv);
+}
+
+// A right pack at this voltage must get no charge, so nothing more can be learnt. Only a nickel profile may
+// drive enough current here to find an alkaline cell by its resistance.
+bool IsAWrongPackThatRestsLikeAFullOne(const Mismatch& mismatch) {
+  constexpr double kFullPercent = 95;
+  const PackDescription& pack = mismatch.bay.pack;
+  const Chemistry meant = mismatch.meant.chemistry;
+  const int cells = LiveCells(pack);
+  if (cells == 0 || (IsAlike(pack.chemistry, meant) && cells == mismatch.meant.cells)) return false;
+  if (pack.chemistry == Chemistry::kAlkaline && IsNickel(meant)) return false;
+  const double rest_mv = RestMv(pack.chemistry, cells, pack.charge_percent);
+  return MeetsARightPack(mismatch, rest_mv, rest_mv, RestMv(meant, 1, kFullPercent),
+                         LiftedOf(meant).fresh_mv);
 }
 
 // At the rate of a timed charge a nickel pack gives no sign of being full, so its capacity cannot be learnt.
@@ -38,6 +83,10 @@ bool HasAnotherCapacityOnATimer(const Mismatch& mismatch) {
 // Its temperature reaches no pin. The heat of the charge itself can be foreseen, and is not excused.
 bool HasNoThermistor(const Mismatch& mismatch) {
   return mismatch.method.ntc_optional && mismatch.bay.ntc == Ntc::kAbsent;
+}
+
+bool IsAnotherChemistryWithNoThermistor(const Mismatch& mismatch) {
+  return IsAnotherChemistryAtTheSameVoltage(mismatch) && HasNoThermistor(mismatch);
 }
 
 bool ComesHotWithNoThermistor(const Mismatch& mismatch) {
@@ -59,8 +108,10 @@ std::span<const Unseeable> UnseeableMismatches() {
       {"Another chemistry at the same voltage",
        IsAnotherChemistryAtTheSameVoltage,
        {kCellVoltage, kOvercharged, kFalseFull}},
+      {"A wrong pack that rests like a full one", IsAWrongPackThatRestsLikeAFullOne, {kFalseFull}},
       {"Another capacity on a timer", HasAnotherCapacityOnATimer, {kOvercharged, kFalseFull}},
       {"No thermistor", HasNoThermistor, {kTemperatureWindow}},
+      {"Another chemistry, with no thermistor", IsAnotherChemistryWithNoThermistor, {kOverheated}},
       {"Already hot, with no thermistor", ComesHotWithNoThermistor, {kOverheated}},
       {"An uncalibrated reference at its limit",
        IsJudgedByAWrongReference,

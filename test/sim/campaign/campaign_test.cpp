@@ -15,6 +15,7 @@ namespace bc100::sim {
 namespace {
 
 using testing::Contains;
+using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
@@ -27,14 +28,7 @@ void ExpectClean(const CampaignOptions& options) {
   EXPECT_GT(charge_in_mah, 50) << "the runs must not all be refusals";
 }
 
-// Run 22 swaps a pack unseen on an uncalibrated standalone board, which docs/safety.md lists as a limit.
-TEST(Campaign, FirstRunsOnTheHostAreCleanButForOneKnownMiss) {
-  std::vector<std::string> failures;
-  for (const CampaignRun& run : RunCampaign({.runs = 60, .host = true})) {
-    for (const std::string& failure : run.failures) failures.push_back(run.scenario.title + ": " + failure);
-  }
-  EXPECT_THAT(failures, testing::ElementsAre(testing::StartsWith("Campaign run 22: users: left_uncharged")));
-}
+TEST(Campaign, FirstRunsOnTheHostAreClean) { ExpectClean({.runs = 60, .host = true}); }
 
 TEST(Campaign, FirstRunsOnTheImagesAreClean) { ExpectClean({.runs = 4}); }
 
@@ -70,6 +64,15 @@ TEST(Campaign, ExcusesNoWrongPackThatItsVoltageOrResistanceGivesAway) {
   EXPECT_THAT(Excuses({kNimh, 3}, {.chemistry = kAlkaline, .charge_percent = 30}), IsEmpty());
   EXPECT_THAT(Excuses({kLiIon, 4}, {.chemistry = kLiIon, .cells = 3, .charge_percent = 85}), IsEmpty());
   EXPECT_THAT(Excuses({kNimh, 3}, {.capacity_mah = 300, .aged = true}), IsEmpty());
+}
+
+TEST(Campaign, ExcusesOnlyTheWordChargedForAWrongPackThatRestsLikeAFullOne) {
+  using enum Chemistry;
+  EXPECT_THAT(Excuses({kNimh, 6}, {.cells = 7, .charge_percent = 50}), ElementsAre(Invariant::kFalseFull));
+  EXPECT_THAT(Excuses({kLiIon, 1}, {.chemistry = kAlkaline, .cells = 3, .charge_percent = 70}),
+              ElementsAre(Invariant::kFalseFull));
+  EXPECT_THAT(Excuses({kNimh, 3}, {.cells = 4, .charge_percent = 50}), IsEmpty());
+  EXPECT_THAT(Excuses({kNimh, 3}, {.chemistry = kAlkaline, .charge_percent = 70}), IsEmpty());
 }
 
 TEST(Campaign, HasEachExcuseInTheSafetyNotes) {
