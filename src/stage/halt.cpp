@@ -104,11 +104,7 @@ void ChargeStage::CountTime(Bay& bay) {
 /// The halts that the profile selects for this stage.
 Reason ChargeStage::CheckConditions(Bay& bay, const Output& output) {
   const BayStatus& pack = bay.status();
-  if (minutes_ == 0) {
-    if (seconds_ < kMinStageS) return Reason::kNone;
-    // PREQUAL's small current measures the resistance only roughly.
-    if (seconds_ == kMinStageS && kind_ == kFastStage && bay.ResistsTooMuch()) return Reason::kPrimaryCell;
-  }
+  if (minutes_ == 0 && seconds_ < kMinStageS) return Reason::kNone;
   if (pack.rest_mv < kShortMv) return Reason::kShort;
   if (HasAny(halt_.flags, kHaltOnVoltage) && pack.rest_mv >= profile::voltage_mv(kind_)) {
     return Reason::kVoltageLimit;

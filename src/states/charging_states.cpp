@@ -5,6 +5,11 @@
 namespace bc100 {
 namespace {
 
+/// Until then the cells' quick polarisation is still building, and their resistance reads low.
+constexpr uint8_t kSettledS = 10;
+
+bool HasJustSettled(const ChargeStage& stage) { return stage.minutes() == 0 && stage.seconds() == kSettledS; }
+
 Reason ChargeOneTick(Charger& charger) {
   if (profile::holds_voltage()) {
     charger.ConstantVoltage();
@@ -29,8 +34,11 @@ State Prequalify(Charger& charger) {
   return State::kFastCharge;
 }
 
-/// Puts in the bulk of the charge.
+/// Puts in the bulk of the charge. It tests the resistance again, which PREQUAL's small current shows only
+/// roughly.
 State FastCharge(Charger& charger) {
+  if (HasJustSettled(charger.stage()) && charger.bay().ResistsTooMuch())
+    return charger.Stop(Reason::kPrimaryCell);
   Reason reason = ChargeOneTick(charger);
   if (reason == Reason::kNone) return State::kFastCharge;
   reason = charger.bay().JudgeStop(reason);

@@ -178,11 +178,11 @@ TEST_F(StageTest, TheResistanceIsTestedAtTheStartOfTheFastCurrentAndNotLater) {
   profile().max_resistance = 200 / kResistanceUnitMohm;
   ASSERT_TRUE(StartsFastCharge());
   a_->resistance_ohm = 0.25;
-  EXPECT_TRUE(Reaches(State::kError, 5));
+  EXPECT_TRUE(Reaches(State::kError, 10));
   EXPECT_TRUE(Shows(Phase::kRefused, Reason::kPrimaryCell));
 
   ASSERT_TRUE(StartsFastCharge());
-  Wait(5);
+  Wait(10);
   a_->resistance_ohm = 0.25;
   EXPECT_FALSE(Reaches(State::kError, 60));
 }
@@ -192,9 +192,9 @@ TEST_F(StageTest, WithNoCellCountTheLimitOnResistanceFollowsTheVoltage) {
   profile().full_mv = 2 * kFullMv;
   profile().max_resistance = 400 / kResistanceUnitMohm;
   ASSERT_TRUE(StartsFastCharge({.resistance_ohm = 0.14}));
-  EXPECT_FALSE(Reaches(State::kError, 5));
+  EXPECT_FALSE(Reaches(State::kError, 10));
   ASSERT_TRUE(StartsFastCharge({.resistance_ohm = 0.2}));
-  EXPECT_TRUE(Reaches(State::kError, 5));
+  EXPECT_TRUE(Reaches(State::kError, 10));
   EXPECT_TRUE(Shows(Phase::kRefused, Reason::kPrimaryCell));
 }
 
