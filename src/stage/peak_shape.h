@@ -63,7 +63,7 @@ struct PeakShape {
   // The check at a gentle current.
   uint8_t check_steps = Steps(3);  ///< Long enough for the polarisation to fade.
   uint8_t gassing_margin_q8 = 3;  ///< Only a gassing pack then stays this near to the profile's full voltage.
-  uint8_t hot_margin_q8 = 8;      ///< A hot one gasses at a lower voltage.
+  uint8_t hot_margin_q8 = 7;      ///< A hot one gasses at a lower voltage.
   uint16_t hot_dc = 450;          ///< From here a thermistor no longer shows that waiting is harmless.
 };
 
