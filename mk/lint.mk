@@ -36,7 +36,7 @@ $(LINT)/installed/bc100/simulator.h: mk/packaging/simulator.h
 $(LINT)/%.ok: % .clang-tidy mk/lint.mk
 	@mkdir -p $(@D)
 	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(LINT_FLAGS) -fno-caret-diagnostics -Wp,-dependency-file,$(@:.ok=.d),-MT,$@,-MP
+	@$(CLANG_TIDY) --quiet $< -- $(LINT_FLAGS) -fno-caret-diagnostics -Wp,-dependency-file,$(@:.ok=.d),-MT,$@,-MP
 	@sed -i 's|$(CURDIR)/||' $(@:.ok=.d)
 	@touch $@
 

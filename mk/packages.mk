@@ -6,6 +6,12 @@ BUILD_PACKAGES := g++ gcc-avr binutils-avr avr-libc libsimavr-dev libelf-dev lib
 TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev arduino-core-avr avrdude gdb-avr sigrok-cli ngspice \
   arduino-builder zip unzip
 
+# From version 22 on, clang-tidy passes over the libraries' headers, which makes it three times as fast.
+ifneq ($(filter lint,$(MAKECMDGOALS)),)
+CLANG_TIDY ?= $(shell apt-cache show clang-tidy-22 >/dev/null 2>&1 && echo clang-tidy-22)
+endif
+CLANG_TIDY := $(or $(CLANG_TIDY),clang-tidy)
+
 # What each goal needs beyond BUILD_PACKAGES.
 packages_test := $(TEST_PACKAGES)
 packages_soak := $(TEST_PACKAGES)
@@ -18,7 +24,7 @@ packages_sanitize := $(TEST_PACKAGES)
 packages_coverage := $(TEST_PACKAGES) gcovr
 packages_$(BUILD)/unit_tests := $(TEST_PACKAGES)
 packages_$(BUILD)/sim_tests := $(TEST_PACKAGES)
-packages_lint := $(TEST_PACKAGES) clang-format clang-tidy shellcheck
+packages_lint := $(TEST_PACKAGES) clang-format $(filter clang-tidy%,$(CLANG_TIDY)) shellcheck
 packages_schematic := m4 circuit-macros dpic
 packages_format := clang-format
 packages_fuzz := clang libclang-rt-dev

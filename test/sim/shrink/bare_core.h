@@ -10,7 +10,7 @@
 
 #include "sim/mcu/firmware.h"
 
-struct avr_t;
+struct avr_t;  // NOLINT(readability-identifier-naming): simavr's name.
 
 namespace bc100::test {
 
