@@ -113,7 +113,7 @@ void ExpectPlantedBranchesFound(const std::string& name, size_t stride) {
   Experiment experiment = Built(name, kQuickTrials);
   const Finding sound = Compare(experiment);
   ASSERT_EQ(sound.difference, "");
-  experiment.trials = 3 * kQuickTrials;  // Each run stops at its first difference.
+  experiment.trials = kSoakTrials;  // As in the full check. Each run stops at its first difference.
 
   std::vector<uint8_t>& flash = experiment.shrunk.flash;
   std::vector<uint32_t> branches = sound.run;
