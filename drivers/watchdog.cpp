@@ -52,6 +52,8 @@ void Idle() {
   sleep_cpu();
 }
 
+#if BC100_FLASH_KB >= 8  // The small builds never power down.
 EMPTY_INTERRUPT(WDT_vect)
+#endif
 
 }  // namespace bc100

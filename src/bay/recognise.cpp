@@ -39,9 +39,9 @@ void Bay::RecogniseSimply(uint16_t last_mv) {
     if (!IsBelow(rest_mv, last_mv, is_charged ? kSteadyQ8 : kRoughlySteadyQ8)) return;
     if (status_.phase != Phase::kRefused && rest_mv >= profile::nearly_full_mv()) return;
   }
-  if (is_charged) memory().Note(kRecharging);
   ResetCounters();
   WelcomePack();
+  if (is_charged) memory().Note(kRecharging);
 }
 
 __attribute__((noinline)) void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
