@@ -22,6 +22,8 @@ constexpr int kNickelZincMaxC = 45;
 constexpr int kAboveAnyNimhMv = 1600;
 constexpr int kStorageLeewayPercent = 3;
 constexpr int kLeastMaintenanceDivisor = 10;
+/// With more nickel cells, the others alone pass PREQUAL's voltage.
+constexpr int kMostCellsShowingAShort = 4;
 
 struct StageKeys {
   Stage stage;
@@ -232,6 +234,11 @@ void CheckUnwatchedHeat(const Pack& pack, const PackSpec& spec) {
         {"ntc_optional"},
         "with cells = \"any\" cannot tell a full pack by its voltage, so a smaller pack can pass 55 C; "
         "set the cell count");
+  } else if (pack.most_cells > kMostCellsShowingAShort) {
+    pack.keys.Note({"ntc_optional"},
+                   fmt::format("cannot see a shorted or missing cell among more than {}, and such a pack can "
+                               "pass 55 C; check the pack yourself, or remove ntc_optional",
+                               kMostCellsShowingAShort));
   }
 }
 

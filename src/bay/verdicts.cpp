@@ -83,8 +83,7 @@ Reason Bay::Qualify() const {
 bool Bay::ResistsTooMuch() const {
   uint16_t resistance_mohm = status_.resistance_mohm;
   // With no cell count the limit is for the most cells, and the voltage tells what share of them is there.
-  if (!HasCellCount())
-    resistance_mohm = MulDiv(resistance_mohm, profile::full_mv(), status_.rest_mv);
+  if (!HasCellCount()) resistance_mohm = MulDiv(resistance_mohm, profile::full_mv(), status_.rest_mv);
   return Reaches(resistance_mohm, profile::max_resistance_units());
 }
 

@@ -118,8 +118,8 @@ TEST(NicdMethod, MaintenanceKeepsTheResistanceThatTheChargeMeasured) {
   EXPECT_EQ(bench.status(Bay::kA).resistance_mohm, measured_mohm);
 }
 
-Scenario AnyCount(int cells, double charge_percent) {
-  Scenario scenario = WithPack(Nicd(cells, charge_percent), "nicd-any-1000");
+Scenario AnyCount(const char* profile, int cells, double charge_percent) {
+  Scenario scenario = WithPack(Nicd(cells, charge_percent), profile);
   scenario.board.supply_mv = 13000;
   scenario.seed = static_cast<uint64_t>(cells);
   return scenario;
@@ -127,7 +127,7 @@ Scenario AnyCount(int cells, double charge_percent) {
 
 TEST(NicdMethod, OneToSixCellsGetTwoCWithNoCountSet) {
   for (int cells = 1; cells <= 6; ++cells) {
-    Bench bench{AnyCount(cells, 20)};
+    Bench bench{AnyCount("an439", cells, 20)};
     ASSERT_TRUE(bench.RunUntil(State::kFastCharge, 20s)) << cells << " cells: " << ReasonOf(bench);
     bench.Run(5s);
     EXPECT_NEAR(MeanMa(bench, 10s).a, 2000, 100) << cells;
@@ -138,10 +138,10 @@ TEST(NicdMethod, OneToSixCellsGetTwoCWithNoCountSet) {
 TEST(SoakNicdMethod, OneToSixCellsStopWhenFull) {
   for (int cells = 1; cells <= 6; ++cells) {
     SCOPED_TRACE(cells);
-    Bench bench{AnyCount(cells, 50)};
-    ASSERT_TRUE(RunUntilCharged(bench, 30min)) << ReasonOf(bench);
+    Bench bench{AnyCount("nicd-any-1000", cells, 50)};
+    ASSERT_TRUE(RunUntilCharged(bench, 45min)) << ReasonOf(bench);
     EXPECT_LE(bench.status(Bay::kA).reason, Reason::kTemperatureRise) << ReasonOf(bench);
-    EXPECT_GE(bench.truth().charge_percent, 85);  // At 2 C, heat ends the charge a little early.
+    EXPECT_GE(bench.truth().charge_percent, 95);
     EXPECT_LE(bench.truth().charge_in_mah, 700);
     EXPECT_LE(bench.extremes().max_temp_c, 45);
     ExpectNoViolation(bench);

@@ -9,6 +9,9 @@
 namespace bc100::sim::safety {
 namespace {
 
+const std::string kAnyCountAtTwoC =
+    "[profile]\nbased_on = 'nicd-any-1000'\nrate = '2C'\nfast.rise_c_per_min = 1.2\n";
+
 /// Runs a scenario to its end, and expects no harm and no failure of service.
 class Users : public testing::TestWithParam<const char*> {
  protected:
@@ -28,17 +31,18 @@ class Users : public testing::TestWithParam<const char*> {
 TEST_P(Users, APackThatRelaxesFromTwoCIsChargedOnce) {
   for (const int cells : {1, 2, 5}) {
     const BayResult pack = Play(fmt::format(
-        "profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\n"
+        "{}[board]\nsupply_mv = 14000\n"
         "[bay.a]\nchemistry = 'nicd'\ncells = {}\ncapacity_mah = 1000\ncharge_percent = 90\nsound = true",
-        cells));
+        kAnyCountAtTwoC, cells));
     EXPECT_EQ(pack.fast_charges, 1) << cells;
   }
 }
 
 TEST_P(Users, AWornPackThatRelaxesFarIsNotChargedForEver) {
-  const BayResult pack = Play(
-      "profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\ncapacitor_uf = 390\nbleed_ohm = 14000\n"
-      "[bay.a]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 500\ncharge_percent = 92\naged = true");
+  const BayResult pack =
+      Play(kAnyCountAtTwoC +
+           "[board]\nsupply_mv = 14000\ncapacitor_uf = 390\nbleed_ohm = 14000\n"
+           "[bay.a]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 500\ncharge_percent = 92\naged = true");
   EXPECT_LE(pack.fast_charges, 2);
 }
 
@@ -115,10 +119,11 @@ TEST_P(Users, APackSwappedUnseenForAFullOneIsCharged) {
 }
 
 TEST_P(Users, APackThatOverheatsKeepsItsCountOfCharge) {
-  const BayResult pack = Play(
-      "[profile]\nbased_on = 'nicd-any-1000'\nfast.halts = []\nlimits.max_c = 48\n[board]\nsupply_mv = "
-      "14000\n"
-      "[bay.a]\nchemistry = 'nicd'\ncells = 2\ncapacity_mah = 600\ncharge_percent = 90\naged = true");
+  const BayResult pack =
+      Play(kAnyCountAtTwoC +
+           "fast.halts = []\nlimits.max_c = 48\n[board]\nsupply_mv = "
+           "14000\n"
+           "[bay.a]\nchemistry = 'nicd'\ncells = 2\ncapacity_mah = 600\ncharge_percent = 90\naged = true");
   EXPECT_EQ(pack.reason, Reason::kOverTemperature);
 }
 
@@ -150,31 +155,7 @@ TEST_P(Users, ALongStoredPackThatIsInterruptedInItsHumpIsStillFilled) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "attiny461"),
-                         [](const auto& test) { return std::string{test.param}; });
-
-/// What only the peak detectors can do.
-class UsersWithPeakDetectors : public Users {};
-
-TEST_P(UsersWithPeakDetectors, ASlowPackWithAShortedCellIsRefusedAfterOneCharge) {
-  const BayResult pack = Play(
-      "[profile]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1200\nntc_optional = true\n"
-      "board.divider = 8\n[board]\nsupply_mv = 13500\n"
-      "[bay.a]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1000\ncharge_percent = 85\n"
-      "shorted_cells = 1\naged = true");
-  EXPECT_EQ(pack.fast_charges, 1);
-  EXPECT_EQ(pack.reason, Reason::kShortedCell);
-}
-
-TEST_P(UsersWithPeakDetectors, AWornSlowPackIsStoppedThoughItsThermistorShowsNoHeat) {
-  const BayResult pack = Play(
-      "[profile]\nbased_on = 'nimh-3s-1300'\nrate = 'C/4'\nntc_optional = true\n[board]\nambient_c = 17\n"
-      "[bay.a]\ncapacity_mah = 730\ncharge_percent = 82\ntemp_c = 17\naged = true");
-  EXPECT_GT(pack.charge_percent, 90);
-  EXPECT_LT(pack.charge_in_mah, 730);
-}
-
-TEST_P(UsersWithPeakDetectors, AlkalineCellsAreRefusedWithNoCellCount) {
+TEST_P(Users, AlkalineCellsAreRefusedWithNoCellCount) {
   for (const int cells : {1, 2, 3}) {
     const BayResult pack = Play(
         fmt::format("profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\n"
@@ -184,7 +165,57 @@ TEST_P(UsersWithPeakDetectors, AlkalineCellsAreRefusedWithNoCellCount) {
   }
 }
 
-TEST_P(UsersWithPeakDetectors, AWarmPackWhosePeakCameInTheHoldOffIsNotCheckedForHours) {
+TEST_P(Users, FourAlkalineCellsDoNotPassForFiveNicdCells) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 600\nboard.divider = 8\n"
+      "[board]\nsupply_mv = 14000\nambient_c = 35\n"
+      "[bay.a]\nchemistry = 'alkaline'\ncells = 4\ncapacity_mah = 2800\ncharge_percent = 50\ntemp_c = 35");
+  EXPECT_EQ(pack.reason, Reason::kPrimaryCell);
+}
+
+TEST_P(Users, ALithiumCellGetsNoFastChargeAsFourNicdCells) {
+  for (const int percent : {90, 100}) {
+    const BayResult pack =
+        Play(fmt::format("[profile]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1000\n"
+                         "[board]\nsupply_mv = 10000\n[bay.a]\nchemistry = 'li-ion'\ncells = 1\n"
+                         "capacity_mah = 1000\ncharge_percent = {}\nexcused = ['cell_voltage']",
+                         percent));
+    EXPECT_EQ(pack.fast_charges, 0) << percent;
+    EXPECT_EQ(pack.reason, Reason::kExhausted) << percent;
+  }
+}
+
+TEST_P(Users, TheSagOfALongStoredPackIsNotTheDropOfAvr463) {
+  const BayResult pack =
+      Play("profile = 'avr463'\n[bay.a]\ncharge_percent = 73\nlong_stored = true\nsound = true");
+  EXPECT_GT(pack.charge_percent, 95);
+}
+
+INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "attiny461"),
+                         [](const auto& test) { return std::string{test.param}; });
+
+/// What takes the peak detectors, maintenance or a held voltage.
+class UsersOfTheAttiny861 : public Users {};
+
+TEST_P(UsersOfTheAttiny861, ASlowPackWithAShortedCellIsRefusedAfterOneCharge) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1200\nntc_optional = true\n"
+      "board.divider = 8\n[board]\nsupply_mv = 13500\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1000\ncharge_percent = 85\n"
+      "shorted_cells = 1\naged = true");
+  EXPECT_EQ(pack.fast_charges, 1);
+  EXPECT_EQ(pack.reason, Reason::kShortedCell);
+}
+
+TEST_P(UsersOfTheAttiny861, AWornSlowPackIsStoppedThoughItsThermistorShowsNoHeat) {
+  const BayResult pack = Play(
+      "[profile]\nbased_on = 'nimh-3s-1300'\nrate = 'C/4'\nntc_optional = true\n[board]\nambient_c = 17\n"
+      "[bay.a]\ncapacity_mah = 730\ncharge_percent = 82\ntemp_c = 17\naged = true");
+  EXPECT_GT(pack.charge_percent, 90);
+  EXPECT_LT(pack.charge_in_mah, 730);
+}
+
+TEST_P(UsersOfTheAttiny861, AWarmPackWhosePeakCameInTheHoldOffIsNotCheckedForHours) {
   const BayResult pack = Play(
       "[profile]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1800\nrate = '0.5C'\nfast.near_full_cell_mv "
       "= 1344\n"
@@ -194,7 +225,7 @@ TEST_P(UsersWithPeakDetectors, AWarmPackWhosePeakCameInTheHoldOffIsNotCheckedFor
   EXPECT_LT(pack.charge_in_mah, 900);
 }
 
-TEST_P(UsersWithPeakDetectors, APackThatRelaxesFromEachMaintenancePulseIsChargedOnce) {
+TEST_P(UsersOfTheAttiny861, APackThatRelaxesFromEachMaintenancePulseIsChargedOnce) {
   for (const char* profile : {"an439", "nicd-4s-1000"}) {
     const BayResult pack =
         Play(fmt::format("profile = '{}'\nduration_s = 200000\n[board]\nsupply_mv = 14000\n"
@@ -204,7 +235,7 @@ TEST_P(UsersWithPeakDetectors, APackThatRelaxesFromEachMaintenancePulseIsCharged
   }
 }
 
-TEST_P(UsersWithPeakDetectors, OneCellEndsFullWhateverTheNoise) {
+TEST_P(UsersOfTheAttiny861, OneCellEndsFullWhateverTheNoise) {
   for (const char* chemistry : {"nimh", "nicd"}) {
     for (const auto& [noise, ntc] : {std::pair{0, "absent"}, {3, "absent"}, {3, "ok"}}) {
       const BayResult pack = Play(fmt::format(
@@ -217,7 +248,14 @@ TEST_P(UsersWithPeakDetectors, OneCellEndsFullWhateverTheNoise) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Images, UsersWithPeakDetectors, testing::Values("bc100", "standalone"),
+TEST_P(UsersOfTheAttiny861, AWornPackThatShowsNoDropIsStoppedByItsHeatInAn439) {
+  const BayResult pack = Play(
+      "profile = 'an439'\n[board]\nsupply_mv = 14000\ntolerances.ntc_lag_s = 90\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 2\ncapacity_mah = 540\ncharge_percent = 90\naged = true");
+  EXPECT_EQ(pack.reason, Reason::kTemperatureRise);
+}
+
+INSTANTIATE_TEST_SUITE_P(Images, UsersOfTheAttiny861, testing::Values("bc100", "standalone"),
                          [](const auto& test) { return std::string{test.param}; });
 
 }  // namespace

@@ -41,5 +41,11 @@ TEST(NoThermistor, WarnsAboutWhatCannotBeMadeSafe) {
               ElementsAre(HasSubstr("set the cell count")));
 }
 
+TEST(NoThermistor, WarnsThatAShortedCellHidesAmongMoreThanFour) {
+  const std::string pack = "chemistry = 'nimh'\ncapacity_mah = 2000\n" + kOptional;
+  EXPECT_THAT(NotesOn(pack + "cells = 4"), IsEmpty());
+  EXPECT_THAT(NotesOn(pack + "cells = 5"), ElementsAre(HasSubstr("cannot see a shorted or missing cell")));
+}
+
 }  // namespace
 }  // namespace bc100::eeprom
