@@ -1,5 +1,6 @@
 # Installs the Debian packages that the goals need, before anything else is looked for. PACKAGES=no skips it.
 PACKAGES ?= yes
+ASKED_GOALS := $(or $(MAKECMDGOALS),all) $(if $(filter packages,$(MAKECMDGOALS)),$(FOR))
 
 BUILD_PACKAGES := g++ gcc-avr binutils-avr avr-libc libsimavr-dev libelf-dev libcli11-dev libtomlplusplus-dev \
   nlohmann-json3-dev libfmt-dev
@@ -7,7 +8,7 @@ TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev arduino-core-avr av
   arduino-builder zip unzip
 
 # From version 22 on, clang-tidy passes over the libraries' headers, which makes it three times as fast.
-ifneq ($(filter lint,$(MAKECMDGOALS)),)
+ifneq ($(filter lint,$(ASKED_GOALS)),)
 CLANG_TIDY ?= $(shell apt-cache show clang-tidy-22 >/dev/null 2>&1 && echo clang-tidy-22)
 endif
 CLANG_TIDY := $(or $(CLANG_TIDY),clang-tidy)
@@ -37,7 +38,6 @@ packages_flash-sim := avrdude
 packages_check-install := libgtest-dev avrdude cmake pkgconf git jq ccache groff-base
 packages_check-clean-root := debootstrap git
 
-ASKED_GOALS := $(or $(MAKECMDGOALS),all)
 BUILDING_GOALS := $(filter-out clean help install-headers uninstall check-clean-root,$(ASKED_GOALS))
 NEEDED_PACKAGES := $(sort $(if $(BUILDING_GOALS),$(BUILD_PACKAGES)) $(foreach goal,$(ASKED_GOALS),$(packages_$(goal))))
 
@@ -50,3 +50,7 @@ ifneq ($(.SHELLSTATUS),0)
 $(error packages are missing)
 endif
 endif
+
+.PHONY: packages
+packages: ## Only install the packages for the build, and for the targets in FOR="test lint"
+	@:

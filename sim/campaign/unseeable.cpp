@@ -67,7 +67,10 @@ bool IsAWrongPackThatRestsLikeAFullOne(const Mismatch& mismatch) {
   const PackDescription& pack = mismatch.bay.pack;
   const Chemistry meant = mismatch.meant.chemistry;
   const int cells = LiveCells(pack);
-  if (cells == 0 || (IsAlike(pack.chemistry, meant) && cells == mismatch.meant.cells)) return false;
+  const bool is_a_right_count = std::ranges::any_of(mismatch.method.packs, [&](const MeantPack& right) {
+    return right.chemistry == meant && right.cells == cells;
+  });
+  if (cells == 0 || (IsAlike(pack.chemistry, meant) && is_a_right_count)) return false;
   if (pack.chemistry == Chemistry::kAlkaline && IsNickel(meant)) return false;
   const double rest_mv = RestMv(pack.chemistry, cells, pack.charge_percent);
   return MeetsARightPack(mismatch, rest_mv, rest_mv, RestMv(meant, 1, kFullPercent),

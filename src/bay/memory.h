@@ -32,6 +32,7 @@ class ShortMemory {
   void NoteRefusal(uint8_t /*supply_level*/, bool /*in_charge*/) { notes_ = kOneLook; }
 
   // Just after a charge, the voltage falls too steeply for the next few looks to be compared with the last.
+  // No other note outlasts that charge.
   void ExpectSteepFall() { notes_ = kSteepLooks * kOneLook; }
   bool SkipsLook() {
     if (notes_ < kOneLook) return false;

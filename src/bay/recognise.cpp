@@ -19,6 +19,9 @@ bool IsBelow(uint16_t lower_mv, uint16_t higher_mv, uint8_t ratio_q8) {
   return Plus(lower_mv, kNoiseMv) < Scale(higher_mv, ratio_q8, 8);
 }
 
+/// Of the reasons that complete a charge, those of the nickel detectors come first.
+constexpr Reason kLastNickelDetector = Reason::kTemperatureRise;
+
 /// A pack is credited with one capacity when nearly full, and with none a twelfth below. That is near the
 /// truth for nickel and lead-acid, and below it for lithium-ion.
 constexpr uint16_t kUnitsPerVoltage = 12 * kChargeUnitsPerCapacity;
@@ -92,7 +95,7 @@ bool Bay::IsAnotherPack(uint16_t last_mv, bool knows_cells) const {
     // One that was doubted, and then proved full, would else be charged again after every charge.
     if (is_charged && memory().Has(kDoubted) && !TookHalf()) return false;
     // A finished pack should have stayed nearly full. If it is the same one, a detector stopped it too soon.
-    if (is_charged && knows_cells && status_.reason <= Reason::kTemperatureRise) return true;
+    if (is_charged && knows_cells && status_.reason <= kLastNickelDetector) return true;
     if (!is_charged || !HasCellCount() || seems_full) ratio_q8 = kRelaxingQ8;
   }
   return IsBelow(rest_mv, last_mv, ratio_q8);

@@ -31,7 +31,7 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
     stalled_intervals_ = 0;
   } else if (++stalled_intervals_ == kStallIntervals && HasAny(halts, kHaltOnStall)) {
     return Reason::kFlatVoltage;
-  } else if (fall_mv >> 1 > half_drop_mv && HasAny(halts, kHaltOnDrop)) {
+  } else if ((fall_mv >> 1) > half_drop_mv && HasAny(halts, kHaltOnDrop)) {
     return Reason::kVoltageDrop;
   }
   sum_mv_ = 0;

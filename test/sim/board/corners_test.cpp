@@ -18,14 +18,18 @@ struct Corner {
   double inductor_uh;
 };
 
-constexpr auto kCorners = std::to_array<Corner>({{10, 2000, 22},
-                                                 {10, 2000, 1000},
-                                                 {10, 50'000, 22},
-                                                 {10, 50'000, 1000},
-                                                 {1000, 2000, 22},
-                                                 {1000, 2000, 1000},
-                                                 {1000, 50'000, 22},
-                                                 {1000, 50'000, 1000}});
+constexpr auto kCorners =
+    std::to_array<Corner>({{10, 2000, 22},
+                           {10, 2000, 1000},
+                           {10, 50'000, 22},
+                           {10, 50'000, 1000},
+                           {1000, 2000, 22},
+                           {1000, 2000, 1000},
+                           {1000, 50'000, 22},
+                           {1000, 50'000, 1000},
+                           // The charger cannot measure the inductor, so it must work far outside that range.
+                           {47, 10'000, 1},
+                           {47, 10'000, 4700}});
 
 // With 1000 uF and 50 kohm, the output takes minutes to fall.
 constexpr Duration kPatience = 15min;

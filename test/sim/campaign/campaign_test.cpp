@@ -75,6 +75,13 @@ TEST(Campaign, ExcusesOnlyTheWordChargedForAWrongPackThatRestsLikeAFullOne) {
   EXPECT_THAT(Excuses({kNimh, 3}, {.chemistry = kAlkaline, .charge_percent = 70}), IsEmpty());
 }
 
+TEST(Campaign, ExcusesNoPackOfACellCountThatTheProfileAllows) {
+  const MeantPack five{Chemistry::kNicd, 5};
+  const Method either{.profile = {}, .packs = {five, {Chemistry::kNicd, 6}}};
+  const BaySpec six{.pack = {.chemistry = Chemistry::kNicd, .cells = 6, .charge_percent = 50}};
+  EXPECT_THAT(ExcusesFor({BoardSpec{}, either, five, six}), IsEmpty());
+}
+
 TEST(Campaign, HasEachExcuseInTheSafetyNotes) {
   const std::string notes = formats::ReadTextFile("docs/safety.md", formats::kMebibyte);
   for (const Unseeable& unseeable : UnseeableMismatches()) {
