@@ -38,7 +38,7 @@ first_red_test() {
 
 rm -rf "$copy"
 mkdir -p "$copy/build"
-cp -a Makefile arduino bridge drivers eeprom examples formats include mk remote sim src test tools docs "$copy"
+cp -a Makefile arduino bridge drivers eeprom examples formats hardware include mk remote sim src test tools docs "$copy"
 find "$build" -mindepth 1 -maxdepth 1 ! -name guard-check ! -name lint ! -name 'clean-root*' -exec cp -a -t "$copy/build" {} +
 ln -sfn ../sim/scenarios "$copy/build/scenarios"
 
