@@ -7,6 +7,7 @@
 
 #include "drivers/adc.h"
 #include "drivers/usi.h"
+#include "src/features.h"
 
 namespace bc100 {
 namespace {
@@ -52,8 +53,10 @@ void Idle() {
   sleep_cpu();
 }
 
-#if BC100_FLASH_KB >= 8  // The small builds never power down.
+#if BC100_FLASH_KB >= 8
 EMPTY_INTERRUPT(WDT_vect)
+#else
+static_assert(!feature::kPowerDown, "waking from power-down needs the handler");
 #endif
 
 }  // namespace bc100

@@ -194,12 +194,12 @@ void NoteDisputedSupply(const Layers& keys, std::span<const Pack> packs, const C
   for (const std::string_view key : {"board.min_supply_mv", "board.max_supply_mv"}) {
     const auto value = keys.Find(key);
     if (value && value->AsInteger(0, UINT16_MAX) > (kConverterBUndisputedMv | (kSupplyUnitMv - 1))) {
-      keys.Note({key}, "allows " + dispute);
+      keys.Warn({key}, "allows " + dispute);
     }
   }
   for (const Pack& pack : packs) {
     if (pack.profile.full_mv + kUsualHeadroomMv <= kConverterBUndisputedMv) continue;
-    pack.keys.Note({"cells", "max_cells"}, "usually needs " + dispute);
+    pack.keys.Warn({"cells", "max_cells"}, "usually needs " + dispute);
   }
 }
 

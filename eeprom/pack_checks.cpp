@@ -223,19 +223,19 @@ void CheckUnwatchedHeat(const Pack& pack, const PackSpec& spec) {
   const double safe_rate_c = std::min(kSafeRateC, kSafeRateAt1AhC / std::cbrt(spec.capacity_mah / 1000.0));
   const int safe_ma = static_cast<int>(safe_rate_c * spec.capacity_mah);
   if (spec.current_ma > safe_ma) {
-    pack.keys.Note(
+    pack.keys.Warn(
         {"current_ma", "rate", "ntc_optional"},
         fmt::format("lets {} mA into a pack with no thermistor, which can heat a worn or smaller pack "
                     "past 55 C; set current_ma = {} or less, or remove ntc_optional",
                     int{spec.current_ma}, safe_ma));
   }
   if (pack.fewest_cells != pack.most_cells) {
-    pack.keys.Note(
+    pack.keys.Warn(
         {"ntc_optional"},
         "with cells = \"any\" cannot tell a full pack by its voltage, so a smaller pack can pass 55 C; "
         "set the cell count");
   } else if (pack.most_cells > kMostCellsShowingAShort) {
-    pack.keys.Note({"ntc_optional"},
+    pack.keys.Warn({"ntc_optional"},
                    fmt::format("cannot see a shorted or missing cell among more than {}, and such a pack can "
                                "pass 55 C; check the pack yourself, or remove ntc_optional",
                                kMostCellsShowingAShort));

@@ -15,7 +15,7 @@ void DrawBoard(Dice& dice, BoardSpec& board) {
   const bool rough = dice.Chance(0.5);
   board.tolerances.grade =
       rough ? Grade::kRough : dice.OneOf({Grade::kDefault, Grade::kDefault, Grade::kWorstCase});
-  if (dice.Chance(0.5)) {  // The range that docs/hardware.md allows a board of one's own.
+  if (dice.Chance(0.5)) {  // The range that docs/safety.md allows a board of one's own.
     board.capacitor_uf = dice.AnySize(10, 1000);
     board.bleed_ohm = dice.AnySize(2000, 50'000);
     board.inductor_uh = dice.AnySize(22, 1000);

@@ -17,6 +17,7 @@ TEST(FourNickelCells, MustRiseAboveAFullLithiumCell) {
   EXPECT_EQ(PrequalMv(4), 4260);
   EXPECT_EQ(PrequalMv(8), 8520);
   EXPECT_EQ(SettingsOf("based_on = 'nicd-4s-1000'").profiles[0].voltage_mv[kPrequalStage], 4380);
+  EXPECT_EQ(PrequalMv(4, "limits.full_cell_mv = 1350"), 4240);
   EXPECT_EQ(PrequalMv(3), 3000);
 }
 

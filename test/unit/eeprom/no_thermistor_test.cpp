@@ -44,7 +44,9 @@ TEST(NoThermistor, WarnsAboutWhatCannotBeMadeSafe) {
 TEST(NoThermistor, WarnsThatAShortedCellHidesAmongMoreThanFour) {
   const std::string pack = "chemistry = 'nimh'\ncapacity_mah = 2000\n" + kOptional;
   EXPECT_THAT(NotesOn(pack + "cells = 4"), IsEmpty());
-  EXPECT_THAT(NotesOn(pack + "cells = 5"), ElementsAre(HasSubstr("cannot see a shorted or missing cell")));
+  EXPECT_THAT(NotesOn(pack + "cells = 5"),
+              ElementsAre(testing::AllOf(testing::StartsWith("warning: "),
+                                         HasSubstr("cannot see a shorted or missing cell"))));
 }
 
 }  // namespace
