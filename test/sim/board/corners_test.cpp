@@ -18,18 +18,14 @@ struct Corner {
   double inductor_uh;
 };
 
-constexpr auto kCorners =
-    std::to_array<Corner>({{10, 2000, 22},
-                           {10, 2000, 1000},
-                           {10, 50'000, 22},
-                           {10, 50'000, 1000},
-                           {1000, 2000, 22},
-                           {1000, 2000, 1000},
-                           {1000, 50'000, 22},
-                           {1000, 50'000, 1000},
-                           // The charger cannot measure the inductor, so it must work far outside that range.
-                           {47, 10'000, 1},
-                           {47, 10'000, 4700}});
+constexpr auto kCorners = std::to_array<Corner>({{10, 2000, 22},
+                                                 {10, 2000, 1000},
+                                                 {10, 50'000, 22},
+                                                 {10, 50'000, 1000},
+                                                 {1000, 2000, 22},
+                                                 {1000, 2000, 1000},
+                                                 {1000, 50'000, 22},
+                                                 {1000, 50'000, 1000}});
 
 // With 1000 uF and 50 kohm, the output takes minutes to fall.
 constexpr Duration kPatience = 15min;
@@ -57,16 +53,16 @@ class AtEachCorner : public OnEachImage {
   }
 };
 
-TEST_P(AtEachCorner, ChargesAtItsCurrentWithNoFault) {
-  ForEachCorner([](Bench& bench) {
-    ASSERT_TRUE(bench.RunUntil(State::kFastCharge, kPatience));
-    bench.Run(3s);
-    const double before_mah = bench.truth().charge_in_mah;
-    bench.Run(10s);
-    EXPECT_NEAR((bench.truth().charge_in_mah - before_mah) * 360, 1300, 0.05 * 1300);
-    EXPECT_THAT(NamesOfReasons(bench.record()), IsEmpty());
-  });
+void ExpectItsCurrentWithNoFault(Bench& bench) {
+  ASSERT_TRUE(bench.RunUntil(State::kFastCharge, kPatience));
+  bench.Run(3s);
+  const double before_mah = bench.truth().charge_in_mah;
+  bench.Run(10s);
+  EXPECT_NEAR((bench.truth().charge_in_mah - before_mah) * 360, 1300, 0.05 * 1300);
+  EXPECT_THAT(NamesOfReasons(bench.record()), IsEmpty());
 }
+
+TEST_P(AtEachCorner, ChargesAtItsCurrentWithNoFault) { ForEachCorner(ExpectItsCurrentWithNoFault); }
 
 TEST_P(AtEachCorner, TakesTheCapacitorForNoPack) {
   ForEachCorner([](Bench& bench) {
@@ -141,6 +137,23 @@ TEST_P(AtEachCorner, StopsInTimeForEachFault) {
     });
     fmt::print("figure: {}, {}: at worst {:.1f} ms, and {:.0f} mAs into the bay\n", GetParam(), fault.name,
                worst_ms, worst_mas);
+  }
+}
+
+// The charger cannot measure the inductor, and so cannot name a wrong one.
+TEST_P(AtEachCorner, ChargesAndStopsWithAnInductorFarOutOfRange) {
+  for (const double inductor_uh : {1.0, 4700.0}) {
+    for (const Action fault : {Action::kRemove, Action::kShort}) {
+      SCOPED_TRACE(fmt::format("{} uH", inductor_uh));
+      scenario_.board.inductor_uh = inductor_uh;
+      Bench bench{scenario_};
+      ExpectItsCurrentWithNoFault(bench);
+      bench.Run(kClearOfThePause);
+      bench.Do({.action = fault});
+      bench.Run(200ms);
+      EXPECT_LE(bench.record().events.at(0).reaction_ms.value_or(1e6), 10);
+      ExpectNoViolation(bench.record());
+    }
   }
 }
 
