@@ -40,6 +40,14 @@ Toml StorageDefaults(const Layers& keys, const Chemistry& chemistry) {
 }
 
 /// Returns the count for the profile's id.
+void AddNoNtcDefaults(Layers& keys, Mcu mcu) {
+  const Toml cells = keys.Require("cells");
+  const bool hides_a_short = !cells.IsString() && cells.AsInteger(1, kMostCells) > kMostCellsShowingAShort;
+  // The ATtiny461 has no peak detector, and needs its small drop for every pack.
+  if (hides_a_short && mcu != Mcu::kAttiny461) keys.AddBase(LoadDefaults("no-ntc-many-cells"));
+  keys.AddBase(LoadDefaults("no-ntc"));
+}
+
 int ReadCells(Pack& pack) {
   const Toml cells = pack.keys.Require("cells");
   if (!cells.IsString()) {
@@ -117,7 +125,7 @@ Pack ReadPack(Layers keys, Mcu mcu, bool needs_size) {
   Layers given = keys;
   if (mcu == Mcu::kAttiny461) keys.AddBase(LoadDefaults("attiny461"));
   if (keys.Flag("storage")) keys.AddBase(StorageDefaults(keys, chemistry));
-  if (keys.Flag("ntc_optional") && chemistry.family == Family::kNickel) keys.AddBase(LoadDefaults("no-ntc"));
+  if (keys.Flag("ntc_optional") && chemistry.family == Family::kNickel) AddNoNtcDefaults(keys, mcu);
   keys.AddBase(LoadDefaults(chemistry.name));
   keys.AddBase(LoadDefaults("common"));
 

@@ -14,6 +14,9 @@ namespace bc100::eeprom {
 /// The capacity over this is the most for a full nickel cell's top-off, and for a drained cell of any kind.
 constexpr int kLeastGentleDivisor = 4;
 
+/// With no thermistor, PREQUAL finds a shorted nickel cell among so many. More pass its voltage without it.
+constexpr int kMostCellsShowingAShort = 4;
+
 struct Pack {
   Layers keys;
   Layers given;  ///< The same without the defaults.

@@ -22,8 +22,6 @@ constexpr int kNickelZincMaxC = 45;
 constexpr int kAboveAnyNimhMv = 1600;
 constexpr int kStorageLeewayPercent = 3;
 constexpr int kLeastMaintenanceDivisor = 10;
-/// With more nickel cells, the others alone pass PREQUAL's voltage.
-constexpr int kMostCellsShowingAShort = 4;
 
 struct StageKeys {
   Stage stage;

@@ -197,6 +197,27 @@ INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "
 /// What takes the peak detectors, maintenance or a held voltage.
 class UsersOfTheAttiny861 : public Users {};
 
+const std::string kSixCellsWithNoNtc =
+    "[profile]\nchemistry = 'nimh'\ncells = 6\ncapacity_mah = 2000\nntc_optional = true\n"
+    "board.divider = 8\n[board]\nsupply_mv = 13000\n[bay.a]\ncells = 6\nntc = 'absent'\n";
+
+TEST_P(UsersOfTheAttiny861, ASmallPackWithOneOfSixCellsShortedIsStoppedBeforeItOverheats) {
+  for (const int percent : {75, 85}) {
+    const BayResult pack = Play(fmt::format("{}capacity_mah = 520\ncharge_percent = {}\nshorted_cells = 1",
+                                            kSixCellsWithNoNtc, percent));
+    EXPECT_EQ(pack.reason, Reason::kShortedCell) << percent;
+  }
+}
+
+TEST_P(UsersOfTheAttiny861, TheShorterHoldOffOfSixCellsStillOutlastsAHump) {
+  for (const int percent : {5, 20, 30}) {
+    const BayResult pack =
+        Play(fmt::format("duration_s = 3600\n{}capacity_mah = 2100\ncharge_percent = {}\nlong_stored = true",
+                         kSixCellsWithNoNtc, percent));
+    EXPECT_EQ(pack.phase, Phase::kNeedsCharge) << percent;
+  }
+}
+
 TEST_P(UsersOfTheAttiny861, ASlowPackWithAShortedCellIsRefusedAfterOneCharge) {
   const BayResult pack = Play(
       "[profile]\nchemistry = 'nicd'\ncells = 6\ncapacity_mah = 1200\nntc_optional = true\n"
