@@ -4,10 +4,12 @@ RUNS ?= 300
 FIRST_SEED ?= 1
 CAMPAIGN_IMAGES := $(BUILD)/firmware.elf $(BUILD)/standalone/firmware.elf $(BUILD)/attiny461/firmware.elf
 
+# $(1) is the number of runs. A failure on the host does not keep the images from their turn.
+campaign_runs = [ $(1) = 0 ] || $(BUILD)/bc100 campaign $(2) --runs $(1) --seed $(FIRST_SEED) || failed=1
+
 .PHONY: campaign
 campaign: $(BUILD)/bc100 $(CAMPAIGN_IMAGES) ## Run random users and faults; HOST_RUNS, RUNS and FIRST_SEED choose them
-	@$(if $(filter-out 0,$(HOST_RUNS)),$(BUILD)/bc100 campaign --host --runs $(HOST_RUNS) --seed $(FIRST_SEED))
-	@$(if $(filter-out 0,$(RUNS)),$(BUILD)/bc100 campaign --runs $(RUNS) --seed $(FIRST_SEED))
+	@failed=0; $(call campaign_runs,$(HOST_RUNS),--host); $(call campaign_runs,$(RUNS)); exit $$failed
 
 $(BUILD)/sim_tests: | $(CAMPAIGN_IMAGES)
 
