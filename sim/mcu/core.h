@@ -39,6 +39,11 @@ struct Core {
     std::memcpy(&word, &data[address], sizeof word);
     return word;
   }
+  /// Registers are mostly written a byte at a time, and the host stalls on a wider read of such a write.
+  unsigned RegisterPair(size_t low) const {
+    const volatile uint8_t* const bytes = &data[low];
+    return bytes[0] | unsigned{bytes[1]} << 8;
+  }
   void SetWord(size_t address, unsigned value) {
     const auto word = static_cast<uint16_t>(value);
     std::memcpy(&data[address], &word, sizeof word);

@@ -48,13 +48,13 @@ Pause Compute(Core& core, At at, int64_t left, unsigned sreg) {
 
 template <auto kOperate>
 Pause ComputeWord(Core& core, At at, int64_t left, unsigned sreg) {
-  const alu::Result result = kOperate(core.Word(at->d), at->r, sreg);
+  const alu::Result result = kOperate(core.RegisterPair(at->d), at->r, sreg);
   core.SetWord(at->d, result.value);
   return Continue(core, at + 1, left - 2, result.sreg);
 }
 
 inline Pause Movw(Core& core, At at, int64_t left, unsigned sreg) {
-  core.SetWord(at->d, core.Word(at->r));
+  core.SetWord(at->d, core.RegisterPair(at->r));
   return Continue(core, at + 1, left - 1, sreg);
 }
 
@@ -99,7 +99,7 @@ Pause Direct(Core& core, At at, int64_t left, unsigned sreg) {
 /// The pointer is register r. It moves by kStep, and k is added to it for the access.
 template <bool kStore, int kStep>
 Pause Indirect(Core& core, At at, int64_t left, unsigned sreg) {
-  const unsigned pointer = core.Word(at->r);
+  const unsigned pointer = core.RegisterPair(at->r);
   const unsigned address = pointer + static_cast<unsigned>(at->k);
   if (!InSram(core, address)) return kDecline(core, at, left, sreg);
   if (kStep != 0) core.SetWord(at->r, pointer + static_cast<unsigned>(kStep));
@@ -109,7 +109,7 @@ Pause Indirect(Core& core, At at, int64_t left, unsigned sreg) {
 
 template <int kStep>
 Pause Lpm(Core& core, At at, int64_t left, unsigned sreg) {
-  const unsigned pointer = core.Word(at->r);
+  const unsigned pointer = core.RegisterPair(at->r);
   if (kStep != 0) core.SetWord(at->r, pointer + kStep);
   core.data[at->d] = core.flash[pointer];
   return Continue(core, at + 1, left - 3, sreg);
@@ -154,7 +154,7 @@ inline Pause Rcall(Core& core, At at, int64_t left, unsigned sreg) {
 
 template <bool kCall>
 Pause JumpToZ(Core& core, At at, int64_t left, unsigned sreg) {
-  const unsigned target = core.Word(at->r);
+  const unsigned target = core.RegisterPair(at->r);
   if (target >= core.flash_words || (kCall && !CanPush(core, 2))) return kDecline(core, at, left, sreg);
   if (kCall) core.PushReturnAddress(WordAddress(core, at) + 1);
   return Continue(core, core.program + target, left - (kCall ? 3 : 2), sreg);
