@@ -127,10 +127,10 @@ ISR(ADC_vect) {
   Position() = ++position;
 
   if (position % kOversampling == 0) {
-    const uint8_t* entry = &kScan.bytes[U8(position / 2) % sizeof(kScan)];
-    *reinterpret_cast<uint16_t*>(reinterpret_cast<uint8_t*>(&readings) + pgm_read_byte(entry)) = sum;
+    const uint16_t entry = pgm_read_word(&kScan.bytes[U8(position / 2) % sizeof(kScan)]);
+    *reinterpret_cast<uint16_t*>(reinterpret_cast<uint8_t*>(&readings) + LowByte(entry)) = sum;
     sum = 0;
-    ADMUX = pgm_read_byte(entry + 1);
+    ADMUX = HighByte(entry);
     ADCSRB = kControlB;
     if (position % (kSlotsPerTick * kOversampling) == 0) {
       ADCSRB |= _BV(BIN);

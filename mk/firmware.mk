@@ -33,7 +33,7 @@ FIRMWARE_TUNING ?= -fno-tree-dominator-opts -fno-move-loop-invariants \
   $(if $(NEW_AVR_GCC),$(NEW_AVR_GCC_TUNING),$(OLD_AVR_GCC_TUNING))
 OLD_AVR_GCC_TUNING := -mstrict-X -fno-forward-propagate -fno-tree-pre -fno-inline-small-functions -fno-tree-loop-optimize
 # Likewise for avr-g++ 14. Without the last, the peak detectors need a stack frame, which shrink refuses.
-NEW_AVR_GCC_TUNING := -fno-ipa-pure-const -fno-ipa-sra \
+NEW_AVR_GCC_TUNING := -fno-ipa-pure-const -fno-tree-ter -fno-partial-inlining \
   -fno-tree-loop-distribute-patterns -fno-ssa-phiopt -fno-tree-loop-optimize -fno-split-wide-types \
   -fno-tree-sink -fno-store-merging -fno-tree-fre -fno-tree-tail-merge -fno-tree-forwprop
 

@@ -124,12 +124,13 @@ void Charger::Nap() {
 bool Charger::LedIsOn() const {
   const BayStatus& a = bc100_status.bays[0];
   const BayStatus& b = bc100_status.bays[1];
-  if (fault_ != Reason::kNone || NeedsAttention(a.reason) || NeedsAttention(b.reason)) {
-    return HasAny(LowByte(schedule_.ticks()), kTicksPerSecond / 4);
+  uint16_t half_period_ticks = kTicksPerSecond / 4;
+  if (fault_ == Reason::kNone && !NeedsAttention(a.reason) && !NeedsAttention(b.reason)) {
+    if (bay_.status().phase != Phase::kNeedsCharge && !bay_.OwesTopOff())
+      return a.phase == Phase::kCharged || b.phase == Phase::kCharged;
+    half_period_ticks = kTicksPerSecond;
   }
-  if (bay_.status().phase == Phase::kNeedsCharge || bay_.OwesTopOff())
-    return HasAny(HighByte(schedule_.ticks()), 1);
-  return a.phase == Phase::kCharged || b.phase == Phase::kCharged;
+  return (schedule_.ticks() & half_period_ticks) != 0;
 }
 
 }  // namespace bc100

@@ -75,19 +75,21 @@ class Charger {
   void CountTicks(uint8_t ticks);
   void RunState();
 
+  // Here and in the modules, the order keeps what is used together within the 64 bytes that one pointer
+  // reaches. docs/maintainers/shrink.md says what that saves.
   State state_;  ///< First, since the image names this byte `bc100_state` for debuggers and the simulator.
-  uint8_t state_change_;  ///< Not zero if state_ has changed since a state's function was last called.
-  bool is_published_;
-  Reason fault_;
+  Bay bay_;
+  ChargeStage stage_;
   Delay delay_;
+  bool is_published_;
   Output output_;
   Survey survey_;
+  Sensors sensors_;
+  Controls controls_;
   JumperCheck jumper_check_;
   Drain drain_;
-  Bay bay_;
-  Sensors sensors_;
-  ChargeStage stage_;
-  Controls controls_;
+  Reason fault_;
+  uint8_t state_change_;  ///< Not zero if state_ has changed since a state's function was last called.
   Schedule schedule_;
 };
 

@@ -130,13 +130,13 @@ class Bay {
   void SaveRestingVoltage();
   void ResetCounters();
 
-  uint8_t index_;
-  BayStatus status_;
+  PackRecord record_;       ///< Its `pack` describes this bay's, whatever the source.
   PackMemory memories_[2];  ///< The active bay's, then the parked one's.
-  uint8_t trips_;           ///< Interruptions with no good minute between them.
   uint16_t remainder_mas_;
   uint16_t discharged_mah_;
-  PackRecord record_;  ///< Its `pack` describes this bay's, whatever the source.
+  uint8_t trips_;  ///< Interruptions with no good minute between them.
+  uint8_t index_;
+  BayStatus status_;
 };
 
 }  // namespace bc100

@@ -5,7 +5,7 @@
 namespace bc100 {
 namespace {
 
-uint16_t SlotAddress(uint8_t bay, uint8_t slot) {
+__attribute__((noinline)) uint16_t SlotAddress(uint8_t bay, uint8_t slot) {
   uint8_t offset = slot % kProgressBytes;
   if (bay != 0) offset = Plus(offset, kProgressBytes);
   return Plus(kProgressAddress, offset);

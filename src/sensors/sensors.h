@@ -63,15 +63,15 @@ class Sensors {
   /// About 77 C on a typical chip. docs/safety.md gives the spread between chips.
   static constexpr uint16_t kHotDieCounts = 360;
 
-  uint16_t voltage_mv_;
+  uint8_t die_quarter_counts_;
+  uint8_t rid_level_;
   int16_t current_ma_;
   Supply supply_;
   Thermistor thermistor_;
-  uint8_t rid_level_;
-  uint8_t die_quarter_counts_;
-  Sum zero_ma_;  ///< What no current reads as.
   Mismatch mismatch_;
+  Sum zero_ma_;  ///< What no current reads as.
   Scales scales_;
+  uint16_t voltage_mv_;
 };
 
 }  // namespace bc100

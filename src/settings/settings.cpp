@@ -15,7 +15,8 @@ BC100_STATIC uint8_t profile_offset;
 __attribute__((noinline)) void ReadBytes(uint8_t offset, void* to, uint8_t count) {
   auto* out = static_cast<uint8_t*>(to);
   do {
-    *out++ = settings::detail::Byte(offset++);
+    *out++ = settings::detail::Byte(offset);
+    ++offset;
   } while (--count != 0);
 }
 

@@ -55,26 +55,22 @@ __attribute__((noinline)) uint16_t OtherCopy(uint16_t address) {
   return address < kSecondCopyOffset ? Plus(address, kSecondCopyOffset) : Minus(address, kSecondCopyOffset);
 }
 
-/// The table is shorter than 256 bytes, so the low bytes of the two addresses tell.
-bool IsPastLimits(const uint8_t* limit) {
-  return U8(reinterpret_cast<uintptr_t>(limit)) == U8(reinterpret_cast<uintptr_t>(&kLimits + 1));
-}
-
 /// Judges all but the version byte.
 Reason CheckBody(Area area, uint16_t address) {
-  const uint8_t* limit = &kLimits.bytes[IsCalibration(area) ? 0 : kCalibrationLimitBytes];
+  uint8_t next_limit = IsCalibration(area) ? uint8_t{0} : kCalibrationLimitBytes;
   const uint8_t size = SizeOf(area);
   uint16_t crc = kCrc16Start;
   Reason fault = Reason::kNone;
   uint8_t slot_shift = 0;
   for (uint8_t offset = 1; offset != size; ++offset) {
     const uint8_t value = LowByte(ReadCopy(address, offset));
+    const uint8_t* limit = &kLimits.bytes[next_limit];
     if (Plus(hal::ReadFlashByte(limit), slot_shift) == offset) {
       const uint8_t above_min = Minus(value, hal::ReadFlashByte(++limit));
       if (above_min > hal::ReadFlashByte(++limit)) fault = Reason::kSettingsAbsurd;
-      ++limit;
-      if (IsPastLimits(limit)) {
-        limit -= sizeof(kProfileLimits);  // The same limits serve the next slot.
+      next_limit = Plus(next_limit, sizeof(ByteLimit));
+      if (next_limit == sizeof(kLimits)) {
+        next_limit = sizeof(kLimits) - sizeof(kProfileLimits);  // The same limits serve the next slot.
         slot_shift = Plus(slot_shift, sizeof(Profile));
       }
     }

@@ -70,18 +70,18 @@ class ChargeStage {
   Reason CheckConditions(Bay& bay, const Output& output);
   Reason CheckLimits(const Bay& bay) const;
 
+  HaltParameters halt_;
   Stage kind_;
-  uint8_t tick_;  ///< Within the second.
-  uint8_t seconds_;
   uint8_t minutes_;
+  uint8_t seconds_;
+  Detectors detectors_;
   ChargeParameters charge_;
-  Regulator regulator_;
-  OutputGuard output_guard_;
-  ThermistorGuard thermistor_guard_;
   HeadroomGuard headroom_guard_;
   Meter meter_;
-  HaltParameters halt_;
-  Detectors detectors_;
+  uint8_t tick_;  ///< Within the second.
+  Regulator regulator_;
+  ThermistorGuard thermistor_guard_;
+  OutputGuard output_guard_;
 };
 
 }  // namespace bc100

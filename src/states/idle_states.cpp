@@ -9,9 +9,6 @@ namespace {
 
 constexpr uint16_t kErrorTicks = Ticks(8000);
 
-/// Enough for readings made with the new scale factors.
-constexpr uint8_t kFreshReadingTicks = 4;
-
 /// For the current's zero to settle on the empty output, or its error would be learnt as a mismatch.
 constexpr uint8_t kEmptyZeroTicks = feature::kFineRegulation ? Ticks(500) : 0;
 
@@ -45,9 +42,7 @@ State CheckJumpers(Charger& charger) {
 State Initialize(Charger& charger) {
   charger.output().Disconnect();
   const Reason fault = LoadSettings(charger);
-  if (fault != Reason::kNone) return charger.Stop(fault);
-  charger.delay().Start(kFreshReadingTicks);
-  return State::kBatCon;
+  return fault != Reason::kNone ? charger.Stop(fault) : State::kBatCon;
 }
 
 /// Checks the jumpers, looks at both bays, and starts on a pack that needs a charge.
@@ -56,7 +51,8 @@ State BatteryControl(Charger& charger) {
     charger.jumper_check().Start();
     charger.survey().Start(kLooksBeforeCharge);
     charger.schedule().SkipPulses();
-    // The settings are read in place, and may have stood for weeks: prove them again.
+    // The settings are read in place, and may have stood for weeks: prove them again. The stop's wait also
+    // brings readings that are made with their scales.
     return charger.Stop(LoadSettings(charger));
   }
   if (charger.jumper_check().IsRunning()) return CheckJumpers(charger);

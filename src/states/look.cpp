@@ -108,32 +108,26 @@ State Probe(Charger& charger) {
   return conducts ? Assess(charger, Reason::kNone, bay.status().rest_mv) : FindEmpty(charger);
 }
 
-enum class Sight : uint8_t { kPack, kReversedPack, kSilence };
-
-Sight Glance(const Sensors& sensors) {
-  if (!sensors.IsFlat()) return Sight::kPack;
-  if (sensors.IsReversed()) return Sight::kReversedPack;
-  return sensors.thermistor().fault() == Reason::kNtcOpen ? Sight::kSilence : Sight::kPack;
-}
-
 State Look(Charger& charger) {
   const Sensors& sensors = charger.sensors();
   Bay& bay = charger.bay();
-  const Sight sight = Glance(sensors);
-
-  // A new pack's contacts may still be bouncing.
-  if (sight == Sight::kPack && charger.survey().MayLookAgain() && !bay.HasPack()) {
-    charger.survey().BeginSecondLook();
-    charger.delay().Start(kBounceTicks);
-    return charger.state();
-  }
+  const bool may_look_again = charger.survey().MayLookAgain();
   charger.survey().LeaveBay();
 
   const uint16_t last_mv = bay.status().rest_mv;
   bay.NoteLook(sensors.voltage_mv());
   ServePage(charger.controls(), charger.output().relays());
-  if (sight == Sight::kSilence) return LookAtSilentBay(charger);
-  const Reason obstacle = sight == Sight::kReversedPack ? Reason::kReversed : bay.Identify(sensors, true);
+  Reason obstacle = Reason::kReversed;
+  if (!sensors.IsReversed()) {
+    if (sensors.IsFlat() && sensors.thermistor().fault() == Reason::kNtcOpen) return LookAtSilentBay(charger);
+    // A new pack's contacts may still be bouncing.
+    if (may_look_again && !bay.HasPack()) {
+      charger.survey().BeginSecondLook();
+      charger.delay().Start(kBounceTicks);
+      return charger.state();
+    }
+    obstacle = bay.Identify(sensors, true);
+  }
   return Assess(charger, obstacle, last_mv);
 }
 
