@@ -121,7 +121,8 @@ Explanation Explain(Reason reason) {  // NOLINT(readability-function-size)
       return {"The converter's output loses its voltage at once, so the bleed would drain a pack.",
               "Fit a bleed resistor of 2 kohm or more, and an output capacitor of 10 uF or more."};
     case Reason::kConverterDead:
-      return {"The buck converter gives no voltage.", "Check its wiring to the PWM pin and to the supply."};
+      return {"The buck converter gives no voltage.",
+              "Check its wiring to the PWM pin and to the supply, the jumpers, and its output for a short."};
     case Reason::kImpossibleState:
       return {"The firmware found its own memory corrupted, and stopped.",
               "It starts again by itself. If this repeats, check the chip's supply and flash it again."};

@@ -32,9 +32,9 @@ class Output {
   __attribute__((noinline)) void Adjust(int16_t change_q8) {
     const uint16_t duty_q8 = Plus(duty_q8_, change_q8);
     if (change_q8 < 0) {
-      duty_q8_ = duty_q8 > duty_q8_ ? 0 : duty_q8;
+      duty_q8_ = HighByte(duty_q8) > set_duty() ? 0 : duty_q8;
     } else {
-      duty_q8_ = duty_q8 < duty_q8_ ? 0xFFFF : duty_q8;
+      duty_q8_ = HighByte(duty_q8) < set_duty() ? 0xFFFF : duty_q8;
     }
   }
 
@@ -52,6 +52,10 @@ class Output {
 
   /// The duty that is set, even while it pauses, in PWM steps.
   uint8_t set_duty() const { return HighByte(duty_q8_); }
+  /// What that duty would give with no losses.
+  __attribute__((noinline)) uint16_t IdealMv(uint16_t supply_mv) const {
+    return Scale(supply_mv, set_duty(), 8);
+  }
   bool IsConverting() const { return duty_q8_ != 0; }
   bool IsAtFullDuty() const { return set_duty() == 0xFF; }
   bool IsLoadSelected() const { return feature::kDischarge && is_loading_; }
@@ -73,7 +77,7 @@ class Output {
   static constexpr uint8_t kNext = 0b001;
   static constexpr uint8_t kLast = 0b010;
   static constexpr uint8_t kLastButOne = 0b100;
-  static constexpr uint16_t kNearlyFullQ8 = 0xFC00;
+  static constexpr uint16_t kNearlyFullQ8 = 0xFE00;
 
   uint16_t duty_q8_;
   uint8_t history_;  ///< A bit for each tick in which the output is on, the newest lowest.

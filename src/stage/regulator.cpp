@@ -43,7 +43,7 @@ void Regulator::Hold(Loop loop, const ChargeParameters& target, const Sensors& s
   int16_t error = CurrentError(target, sensors);
   if (feature::kConstantVoltage && loop == Loop::kVoltage) error = Min(VoltageError(target, sensors), error);
 
-  overdrive_mv_ = Excess(Scale(sensors.supply().mv(), output.set_duty(), 8), sensors.voltage_mv());
+  overdrive_mv_ = Excess(output.IdealMv(sensors.supply().mv()), sensors.voltage_mv());
   if (!output.WasSteady() || !output.WillBeOn() || sensors.supply().IsSettling()) return;
 
   if (overdrive_mv_ < -kKneeMarginMv) {

@@ -8,6 +8,9 @@ namespace {
 /// Half a second to full duty: slow enough not to ring the output filter.
 constexpr int16_t kRampQ8 = 512;
 
+/// This much shows as a voltage, after the diode's drop. If none shows, more might go into a short.
+constexpr uint16_t kMostDriveWhileFlatMv = 1280;
+
 /// Neighbouring jumper settings differ by a quarter or more, so a sixteenth of the supply is allowed.
 constexpr uint8_t kMarginDivisor = 16;
 
@@ -32,13 +35,14 @@ Reason JumperCheck::Raise(Sensors& sensors, Output& output) {
   // A supply beyond the range cannot be compared, and the pins must not be driven past it.
   if (!IsSaturated(sensors)) {
     if (ShowsCurrent(sensors)) return Reason::kJumperMismatch;
+    if (sensors.IsFlat() && Level(output.IdealMv(sensors.supply().mv())) >= Level(kMostDriveWhileFlatMv))
+      return Reason::kConverterDead;
     sensors.MeasureMismatch();
     if (!output.IsAtFullDuty()) {
       output.Adjust(kRampQ8);
       output.Drive();
       return Reason::kNone;
     }
-    if (sensors.IsFlat()) return Reason::kConverterDead;
     if (Plus(level, 2 * margin) < supply_level) return Reason::kJumperMismatch;
   }
   step_ = Step::kDone;

@@ -97,7 +97,12 @@ TEST_F(JumperCheckTest, FindsTwoJumpersThatDiffer) {
   EXPECT_EQ(Check(1, -4), Reason::kJumperMismatch);
 }
 
-TEST_F(JumperCheckTest, NamesADeadConverter) { EXPECT_EQ(Check(0), Reason::kConverterDead); }
+TEST_F(JumperCheckTest, NamesADeadConverterBeforeItWouldDriveMuchIntoAShort) {
+  for (const double supply_mv : {5000, 24000}) {
+    EXPECT_EQ(Check(0, 0, supply_mv), Reason::kConverterDead);
+    EXPECT_LT(highest_mv_, 1500);
+  }
+}
 
 TEST_F(JumperCheckTest, DoesNotDriveThePinsBeyondTheirRange) {
   EXPECT_EQ(Check(1, 0, 15000), Reason::kNone);
