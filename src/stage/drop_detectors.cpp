@@ -12,6 +12,10 @@ constexpr uint8_t kStepsPerInterval = kStepsPerCapacity * HeatWatch::kIntervalS 
 /// more.
 constexpr uint8_t kStallIntervals = 30 * 60 / HeatWatch::kIntervalS;
 
+/// A pack that is smaller than the profile's warms from the start, by the current alone. So in the hold-off
+/// it must warm this much faster, which a full pack still does.
+constexpr uint8_t kExtraRiseDc = 4;
+
 }  // namespace
 
 Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8_t halts,
@@ -35,7 +39,8 @@ Reason DropDetectors::Update(const BayStatus& bay, const PeakRules& rules, uint8
     return Reason::kVoltageDrop;
   }
   sum_mv_ = 0;
-  return heat_.HeatsFast(bay.temp_dc, rules.temp_rise_dc, halts) ? Reason::kTemperatureRise : Reason::kNone;
+  const uint8_t fast_dc = is_held_off ? Plus(rules.temp_rise_dc, kExtraRiseDc) : rules.temp_rise_dc;
+  return heat_.HeatsFast(bay.temp_dc, fast_dc, halts) ? Reason::kTemperatureRise : Reason::kNone;
 }
 
 }  // namespace bc100

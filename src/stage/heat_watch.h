@@ -32,6 +32,9 @@ class HeatWatch {
     return HasAny(both_halts, kHaltOnTemperatureRise);
   }
 
+  /// Call when the current has been cut back. The next interval does not count, since a thermistor lags.
+  void Restart() { last_dc_ = 0; }
+
  private:
   static constexpr int16_t kWarmRoomDc = 250;
 

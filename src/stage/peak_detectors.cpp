@@ -40,7 +40,10 @@ __attribute__((noinline)) Reason PeakDetectors::Update(const BayStatus& bay, con
   const uint8_t margin_q8 = bay.temp_dc >= I16(shape.hot_dc) ? shape.hot_margin_q8 : shape.gassing_margin_q8;
   looks_full_ = bay.rest_mv >= Scale(full_mv, U8(-margin_q8), 8);
   if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, FastRiseDc(rules), halts)) {
-    return Reason::kTemperatureRise;
+    if (!MayHeatBeTheCurrents(rules, halts)) return Reason::kTemperatureRise;
+    heat_was_checked_ = true;
+    check_steps_ = shape.check_steps;
+    heat_.Restart();
   }
 
   // An empty pack's first rise, and a stored one's hump, level off like a peak.
@@ -70,10 +73,15 @@ __attribute__((noinline)) Reason PeakDetectors::Update(const BayStatus& bay, con
 }
 
 /// A pack that is smaller than the profile's warms from the start, by the current alone. So in the hold-off
-/// it must warm half as fast again.
+/// it must warm half as fast again, until its check is over.
 uint8_t PeakDetectors::FastRiseDc(const PeakRules& rules) const {
-  return steps_ < rules.hold_off_steps ? Plus(rules.temp_rise_dc, rules.temp_rise_dc / 2)
-                                       : rules.temp_rise_dc;
+  const bool is_lenient = steps_ < rules.hold_off_steps && (!heat_was_checked_ || in_doubt());
+  return is_lenient ? Plus(rules.temp_rise_dc, rules.temp_rise_dc / 2) : rules.temp_rise_dc;
+}
+
+/// In a small pack, both early heat and a high voltage may go with the current. One check tells.
+bool PeakDetectors::MayHeatBeTheCurrents(const PeakRules& rules, uint8_t halts) const {
+  return steps_ < rules.hold_off_steps && looks_full_ && !heat_was_checked_ && HasAny(halts, kHaltOnPeak);
 }
 
 /// A sudden change comes from the wiring, not the cells. A spike is skipped. For a step the base moves, so

@@ -44,6 +44,7 @@ class PeakDetectors {
   };
 
   uint8_t FastRiseDc(const PeakRules& rules) const;
+  bool MayHeatBeTheCurrents(const PeakRules& rules, uint8_t halts) const;
   void FollowReading(uint16_t rest_mv, bool settling, const PeakShape& shape);
   bool TakeStep(const BayStatus& bay, const PeakShape& shape);
   Rises FollowSlope(const PeakShape& shape);
@@ -57,6 +58,7 @@ class PeakDetectors {
   bool HasStalled(Rises rises, const PeakShape& shape) const;
 
   HeatWatch heat_;
+  bool heat_was_checked_;  ///< At a gentle current, which is done only once.
 
   // The charge.
   uint16_t charge_;      ///< Towards the next step, which is due when this reaches the capacity.

@@ -14,7 +14,7 @@ constexpr int16_t kRoomDc = 250;
 constexpr uint16_t kVoltageSpanDc = 8000;
 constexpr uint16_t kCurrentSpanDc = 3333;
 
-uint16_t Derate(uint16_t value, int16_t rise_dc, uint16_t span_dc) {
+__attribute__((noinline)) uint16_t Derate(uint16_t value, int16_t rise_dc, uint16_t span_dc) {
   return MulDiv(value, Minus(span_dc, rise_dc), span_dc);
 }
 
@@ -44,7 +44,6 @@ void ChargeStage::LoadSetPoint(const Bay& bay, const Controls& controls) {
   uint16_t current_ma = bay.pack().current_ma;
   if (kind_ != kFastStage)
     current_ma = Min(MulDiv(bay.status().capacity_mah, 1, profile::divisor(kind_)), current_ma);
-  if (detectors_.in_doubt()) current_ma /= Detectors::kGentleDivisor;
 
   // PREQUAL's own voltage is where it ends, so it is held below the fast stage's.
   uint16_t voltage_mv =
@@ -66,7 +65,10 @@ void ChargeStage::LoadSetPoint(const Bay& bay, const Controls& controls) {
 void ChargeStage::Regulate(Regulator::Loop loop, const Sensors& sensors, const Controls& controls,
                            Output& output) {
   KeepOutputOn(controls, output);
-  regulator_.Hold(loop, charge_, sensors, output);
+  // The guards keep the stage's own current, or they would trip as it steps down.
+  ChargeParameters target = charge_;
+  if (detectors_.in_doubt()) target.current_ma /= Detectors::kGentleDivisor;
+  regulator_.Hold(loop, target, sensors, output);
 }
 
 void ChargeStage::Discharge(const Controls& controls, Output& output) const {

@@ -274,6 +274,27 @@ TEST(EndOfCharge, InTheHoldOffThePackMustWarmFaster) {
   ExpectEnd(warming(1.2), Reason::kTemperatureRise, 1, 4);
 }
 
+TEST(EndOfCharge, HeatInTheHoldOffThatGoesWithTheCurrentIsCheckedOnce) {
+  PeakRules rules = kRules;
+  rules.near_full_8mv = 0;
+  const End end = Detect({.cell_mv = [](double) { return 1420; },
+                          .temp_c = [](double percent) { return 26 + 1.2 * percent; },
+                          .halts = kHaltOnPeak | kHaltOnTemperatureRise,
+                          .rules = rules,
+                          .gentle_fall_mv = 40});
+  EXPECT_NEAR(end.gentle_percent, 3, 0.3);
+  ExpectEnd(end, Reason::kTemperatureRise, 6, 9);
+}
+
+TEST(EndOfCharge, InItsHoldOffTheSmallBuildAsksForMoreHeatToo) {
+  const auto warming = [](double c_per_percent) {
+    return Detect<DropDetectors>({.temp_c = [=](double percent) { return 26 + c_per_percent * percent; },
+                                  .halts = kHaltOnTemperatureRise});
+  };
+  ExpectEnd(warming(0.7), Reason::kTemperatureRise, 25, 28);
+  ExpectEnd(warming(1.2), Reason::kTemperatureRise, 1, 4);
+}
+
 TEST(EndOfCharge, TheSmallBuildHasTheDropAndTheHeat) {
   PeakRules rules = kRules;
   rules.drop_q12 = 14;
