@@ -39,15 +39,26 @@ Toml StorageDefaults(const Layers& keys, const Chemistry& chemistry) {
   return LoadDefaults(fmt::format("{}-storage", chemistry.name));
 }
 
-/// Returns the count for the profile's id.
+bool HasFewCells(const Layers& keys) {
+  constexpr int kFewCells = 4;
+  const Toml cells = keys.Require("cells");
+  return !cells.IsString() && cells.AsInteger(1, kMostCells) <= kFewCells;
+}
+
+bool EndsOnATimer(const Layers& keys) {
+  const auto is_fault = keys.Find("fast.timeout_is_fault");
+  return is_fault && !is_fault->AsBoolean();
+}
+
 void AddNoNtcDefaults(Layers& keys, Mcu mcu) {
   const Toml cells = keys.Require("cells");
   const bool hides_a_short = !cells.IsString() && cells.AsInteger(1, kMostCells) > kMostCellsShowingAShort;
-  // The ATtiny461 has no peak detector, and needs its small drop for every pack.
-  if (hides_a_short && mcu != Mcu::kAttiny461) keys.AddBase(LoadDefaults("no-ntc-many-cells"));
+  if (hides_a_short)
+    keys.AddBase(LoadDefaults(mcu == Mcu::kAttiny461 ? "no-ntc-many-cells-attiny461" : "no-ntc-many-cells"));
   keys.AddBase(LoadDefaults("no-ntc"));
 }
 
+/// Returns the count for the profile's id.
 int ReadCells(Pack& pack) {
   const Toml cells = pack.keys.Require("cells");
   if (!cells.IsString()) {
@@ -126,6 +137,8 @@ Pack ReadPack(Layers keys, Mcu mcu, bool needs_size) {
   if (mcu == Mcu::kAttiny461) keys.AddBase(LoadDefaults("attiny461"));
   if (keys.Flag("storage")) keys.AddBase(StorageDefaults(keys, chemistry));
   if (keys.Flag("ntc_optional") && chemistry.family == Family::kNickel) AddNoNtcDefaults(keys, mcu);
+  if (chemistry.name == "nicd" && HasFewCells(keys)) keys.AddBase(LoadDefaults("nicd-few-cells"));
+  if (chemistry.name == "nimh" && EndsOnATimer(keys)) keys.AddBase(LoadDefaults("nimh-timed"));
   keys.AddBase(LoadDefaults(chemistry.name));
   keys.AddBase(LoadDefaults("common"));
 

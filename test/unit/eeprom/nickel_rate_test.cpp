@@ -18,6 +18,12 @@ TEST(NickelRate, AboveOneCNeedsAWarmerPackUnlessTheFileSaysOtherwise) {
   EXPECT_EQ(ProfileOf("rate = '2C'\nlimits.min_c = 5").min_c, 5);
 }
 
+TEST(NickelRate, AboveOneCAllowsMoreHeatUnlessTheFileSaysOtherwise) {
+  EXPECT_EQ(ProfileOf("rate = '1C'").peak.temp_rise_dc, 10);
+  EXPECT_EQ(ProfileOf("rate = '2C'").peak.temp_rise_dc, 13);
+  EXPECT_EQ(ProfileOf("rate = '2C'\nfast.rise_c_per_min = 1").peak.temp_rise_dc, 10);
+}
+
 TEST(NickelRate, ASlowOneLengthensTheHoldOffOfTheAttiny461Alone) {
   EXPECT_EQ(ProfileOf("rate = '0.5C'", Mcu::kAttiny461).peak.hold_off_steps, 150);
   EXPECT_EQ(ProfileOf("rate = 'C/4'", Mcu::kAttiny461).peak.hold_off_steps, 240);
