@@ -155,6 +155,8 @@ Reason Bay::NoteStop(Reason reason, uint8_t supply_level) {
     Finish(reason);
     return reason;
   }
+  // Contacts that bounce can pass for a stuck sensor, but a stuck sensor shows again at once.
+  if (reason == Reason::kCurrentSensor && trips_ == 0) reason = Reason::kOverCurrent;
   if (reason == Reason::kRemoved) memory().NoteOutOfSight();
   if ((reason == Reason::kRemoved || reason == Reason::kOverCurrent) && ++trips_ >= kMaxTrips) {
     trips_ = 0;

@@ -32,8 +32,7 @@ class ShortMemory {
   void NoteRefusal(uint8_t /*supply_level*/, bool /*in_charge*/) { notes_ = kOneLook; }
 
   // Just after a charge, the voltage falls too steeply for the next few looks to be compared with the last.
-  // It drops kRecharging, so a recharge that pauses for heat is not held to taking an eighth of the capacity.
-  void ExpectSteepFall() { notes_ = kSteepLooks * kOneLook; }
+  void ExpectSteepFall() { Note(kSteepLooks * kOneLook); }
   bool SkipsLook() {
     if (notes_ < kOneLook) return false;
     notes_ = Minus(notes_, kOneLook);

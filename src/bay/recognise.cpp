@@ -33,18 +33,21 @@ constexpr uint16_t kMinutesPerHour = 60;
 
 }  // namespace
 
-/// The small build goes by one rule: a pack that has fallen far, and not by relaxing, is another.
-void Bay::RecogniseSimply(uint16_t last_mv) {
+/// The small build goes by one rule: a pack that has risen, or has fallen far and not by relaxing, is
+/// another.
+__attribute__((noinline)) void Bay::RecogniseSimply(uint16_t last_mv) {
   if (memory().SkipsLook()) return;
   const uint16_t rest_mv = status_.rest_mv;
-  const bool is_charged = status_.phase == Phase::kCharged;
-  if (HasPack() && !(is_charged && rest_mv < profile::recharge_mv())) {
-    if (!IsBelow(rest_mv, last_mv, is_charged ? kSteadyQ8 : kRoughlySteadyQ8)) return;
-    if (status_.phase != Phase::kRefused && rest_mv >= profile::nearly_full_mv()) return;
+  if (HasPack() && !IsBelow(last_mv, rest_mv, kSteadyQ8)) {
+    const bool is_charged = status_.phase == Phase::kCharged;
+    if (!is_charged || rest_mv >= profile::recharge_mv()) {
+      if (!IsBelow(rest_mv, last_mv, is_charged ? kSteadyQ8 : kRoughlySteadyQ8)) return;
+      if (status_.phase != Phase::kRefused && rest_mv >= profile::nearly_full_mv()) return;
+    }
+    if (is_charged) memory().Note(kRecharging);
   }
   ResetCounters();
   WelcomePack();
-  if (is_charged) memory().Note(kRecharging);
 }
 
 __attribute__((noinline)) void Bay::RecogniseFully(const Sensors& sensors, uint16_t last_mv) {
@@ -61,6 +64,8 @@ __attribute__((noinline)) void Bay::RecogniseFully(const Sensors& sensors, uint1
   if (status_.phase == Phase::kCharged)
     note = status_.rest_mv < profile::recharge_mv() ? kRecharging : kDoubted;
   if (note == kRecharging || IsAnotherPack(last_mv, knows_cells)) {
+    // It has been charged again before, and has sunk within minutes all the same.
+    if (note == kRecharging && memory().Has(kRecharging | kDoubted) && !memory().IsRested()) note |= kDoubted;
     ResetCounters();
     memory().Drop(kRecharging | kDoubted);
     memory().Note(note);

@@ -10,22 +10,26 @@ namespace {
 constexpr uint16_t kMaxUncalibratedHoldMin = 10;
 
 // How far above its full voltage a pack may rest before it must have a cell too many, in 256ths.
-constexpr uint8_t kRestedMarginQ8 = 16;
+// A build that stores no progress cannot know that a pack is rested, and allows for one just charged.
+constexpr uint8_t kRestedMarginQ8 = feature::kResume ? 16 : 20;
 constexpr uint8_t kPolarisedMarginQ8 = 32;
 
-// Shares of the capacity. A full nickel pack takes a twentieth to show that it is full, and at a held voltage
-// that is known at once.
+// Shares of the capacity. A full nickel pack takes a twentieth to show that it is full, but up to a third in
+// the cold, which is asked only of one that keeps sinking. At a held voltage it is known at once.
+constexpr uint8_t kHalfBits = 1;
 constexpr uint8_t kEighthBits = 3;
 constexpr uint8_t kSixtyFourthBits = 6;
 
 /// A worn lithium cell may truly take nothing, and a shorted one shows by the pack's minimum voltage.
-bool TookNextToNothing(const BayStatus& pack) {
+bool TookTooLittle(const BayStatus& pack, bool keeps_sinking) {
   if (profile::is_lithium()) return false;
-  return pack.charge_mah < pack.capacity_mah >> (profile::holds_voltage() ? kSixtyFourthBits : kEighthBits);
+  uint8_t bits = keeps_sinking ? kHalfBits : kEighthBits;
+  if (profile::holds_voltage()) bits = kSixtyFourthBits;
+  return pack.charge_mah < pack.capacity_mah >> bits;
 }
 
-bool Reaches(uint16_t resistance_mohm, uint8_t limit_units) {
-  return resistance_mohm / kResistanceUnitMohm >= limit_units;
+bool ReachesLimit(uint16_t resistance_mohm) {
+  return resistance_mohm / kResistanceUnitMohm >= profile::max_resistance_units();
 }
 
 bool NeedsCalibration(const Sensors& sensors, const PackSpec& pack) {
@@ -69,9 +73,9 @@ Reason Bay::Qualify() const {
   const bool is_too_high = !profile::holds_voltage() && status_.rest_mv > Plus(full_mv, margin_mv);
 
   // A fresh alkaline cell has the least resistance, but shows itself by its voltage too.
-  uint8_t limit_units = profile::max_resistance_units();
-  if (is_too_high) limit_units /= 2;
-  if (Reaches(status_.resistance_mohm, limit_units)) return Reason::kPrimaryCell;
+  const uint16_t resistance_mohm = status_.resistance_mohm;
+  if (ReachesLimit(is_too_high ? Plus(resistance_mohm, resistance_mohm) : resistance_mohm))
+    return Reason::kPrimaryCell;
   if (is_too_high) return Reason::kWrongCellCount;
 
   // After a long charge that was interrupted, the voltage is that charge's doing.
@@ -84,7 +88,7 @@ bool Bay::ResistsTooMuch() const {
   uint16_t resistance_mohm = status_.resistance_mohm;
   // With no cell count the limit is for the most cells, and the voltage tells what share of them is there.
   if (!HasCellCount()) resistance_mohm = MulDiv(resistance_mohm, profile::full_mv(), status_.rest_mv);
-  return Reaches(resistance_mohm, profile::max_resistance_units());
+  return ReachesLimit(resistance_mohm);
 }
 
 Reason Bay::JudgeStop(Reason reason) const {
@@ -95,9 +99,10 @@ Reason Bay::JudgeStop(Reason reason) const {
   }
   if (IsNoneOrComplete(reason)) {
     // A pack that ends its charge where it would be charged again has lost a cell. So has one that was
-    // charged again for its low voltage, and took next to nothing.
+    // charged again for its low voltage, and took too little.
     if (status_.rest_mv < profile::recharge_mv()) return Reason::kShortedCell;
-    if (memory().Has(kRecharging) && TookNextToNothing(status_)) return Reason::kShortedCell;
+    if (memory().Has(kRecharging) && TookTooLittle(status_, feature::kResume && memory().Has(kDoubted)))
+      return Reason::kShortedCell;
   }
   return reason;
 }

@@ -191,6 +191,74 @@ TEST_P(Users, TheSagOfALongStoredPackIsNotTheDropOfAvr463) {
   EXPECT_GT(pack.charge_percent, 95);
 }
 
+TEST_P(Users, ASmallWornPackThatTheCurrentHeatsIsNotShownChargedEarly) {
+  for (const char* profile : {"nimh-3s-1300", "avr463"}) {
+    const BayResult pack =
+        Play(fmt::format("profile = '{}'\n[board]\nambient_c = 26\n"
+                         "[bay.a]\ncapacity_mah = 610\ncharge_percent = 40\ntemp_c = 26\naged = true",
+                         profile));
+    EXPECT_LT(pack.max_temp_c, 45) << profile;
+  }
+}
+
+TEST_P(Users, APackThatRestsHigherThanTheLastIsAnother) {
+  const auto swap = [](const char* old_pack, const char* new_pack) {
+    return Play(
+        fmt::format("[profile]\nbased_on = 'nimh-3s-1300'\ntop_off.minutes = 0\n[bay.a]\n{}\n"
+                    "[[event]]\nat_s = 1500\ndo = 'remove'\n"
+                    "[[event]]\nat_s = 1500.1\ndo = 'insert'\npack = {{{}}}",
+                    old_pack, new_pack));
+  };
+  EXPECT_EQ(swap("chemistry = 'alkaline'\ncharge_percent = 30", "charge_percent = 80, sound = true").phase,
+            Phase::kCharged);
+  EXPECT_EQ(swap("charge_percent = 100", "chemistry = 'nizn', charge_percent = 60").phase, Phase::kRefused);
+}
+
+TEST_P(Users, ContactsThatBounceAreNotAStuckCurrentSensor) {
+  for (int seed = 1; seed <= 20; ++seed) {
+    const BayResult pack = Play(
+        fmt::format("seed = {}\nduration_s = 50\n"
+                    "[profile]\nchemistry = 'nimh'\ncells = 6\ncapacity_mah = 2500\nboard.divider = 8\n"
+                    "[board]\nsupply_mv = 15000\ninductor_uh = 64\ncapacitor_uf = 200\nbleed_ohm = 2000\n"
+                    "[bay.a]\ncells = 6\ncapacity_mah = 2500\ncharge_percent = 50\n"
+                    "[[event]]\nafter = 'FASTCHARGE'\nat_s = 1.5\ndo = 'remove'\nfor_s = 3\nbounce_ms = 30",
+                    seed));
+    EXPECT_EQ(pack.phase, Phase::kNeedsCharge);
+  }
+}
+
+TEST_P(Users, ACellThatHasJustBeenChargedIsNotOneTooManyAfterAPowerCut) {
+  for (int seed = 1; seed <= 4; ++seed) {
+    const BayResult pack = Play(fmt::format(
+        "seed = {}\n[profile]\nchemistry = 'nimh'\ncells = 1\ncapacity_mah = 600\ntop_off.minutes = 0\n"
+        "[board]\nambient_c = 15\ntolerances.grade = 'rough'\n"
+        "[bay.a]\ncells = 1\ncapacity_mah = 600\ncharge_percent = 90\ntemp_c = 15\nsound = true\n"
+        "[[event]]\nafter = 'ENDCHARGE'\nat_s = 20\ndo = 'supply'\nmv = 0\nfor_s = 10",
+        seed));
+    EXPECT_EQ(pack.phase, Phase::kCharged);
+  }
+}
+
+TEST_P(Users, APackAtTwoCInAWarmRoomIsFilled) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1000\nrate = '2C'\n"
+      "[board]\nsupply_mv = 14000\nambient_c = 30\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1000\ncharge_percent = 65\ntemp_c = 30");
+  EXPECT_GT(pack.charge_percent, 90);
+}
+
+TEST_P(Users, APackWithACellMissingIsNotChargedAllNightInTheCold) {
+  for (const char* chemistry : {"nimh", "nicd"}) {
+    const BayResult pack = Play(fmt::format(
+        "duration_s = 30000\n[profile]\nchemistry = '{0}'\ncells = 8\ncapacity_mah = 800\nboard.divider = 8\n"
+        "[board]\nsupply_mv = 17500\nambient_c = 3\n"
+        "[bay.a]\nchemistry = '{0}'\ncells = 7\ncapacity_mah = 870\ncharge_percent = 85\ntemp_c = 3",
+        chemistry));
+    EXPECT_EQ(pack.phase, Phase::kRefused) << chemistry;
+    EXPECT_LE(pack.fast_charges, 3) << chemistry;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Images, Users, testing::Values("bc100", "standalone", "attiny461"),
                          [](const auto& test) { return std::string{test.param}; });
 
@@ -276,7 +344,59 @@ TEST_P(UsersOfTheAttiny861, AWornPackThatShowsNoDropIsStoppedByItsHeatInAn439) {
   EXPECT_EQ(pack.reason, Reason::kTemperatureRise);
 }
 
+TEST_P(UsersOfTheAttiny861, AQuarterSizePackGoesOnAtAGentleCurrentWithNoTrip) {
+  const BayResult pack = Play(
+      "[profile]\nchemistry = 'nimh'\ncells = 2\ncapacity_mah = 2000\ntop_off.minutes = 0\n"
+      "[board]\nambient_c = 30\n[bay.a]\ncells = 2\ncapacity_mah = 560\ncharge_percent = 45\ntemp_c = 30");
+  EXPECT_EQ(pack.fast_charges, 1);
+  EXPECT_GT(pack.charge_percent, 80);
+}
+
+TEST_P(UsersOfTheAttiny861, AFullPackWithNoCellCountIsStoppedByItsHeatInTheHoldOff) {
+  const BayResult pack = Play(
+      "profile = 'nicd-any-1000'\n[board]\nsupply_mv = 14000\nambient_c = 18\n"
+      "[bay.a]\nchemistry = 'nicd'\ncells = 4\ncapacity_mah = 1000\ncharge_percent = 100\ntemp_c = 18");
+  EXPECT_EQ(pack.reason, Reason::kTemperatureRise);
+  EXPECT_LT(pack.max_temp_c, 40);
+}
+
+TEST_P(UsersOfTheAttiny861, PowerCutsAtAnyPaceAddLittleToAFullPack) {
+  for (const int every_s : {15, 18, 20, 30, 45, 90}) {
+    const BayResult pack =
+        Play(fmt::format("duration_s = 2000\n[bay.a]\ncharge_percent = 100\n[[event]]\nat_s = {0}\n"
+                         "do = 'supply'\nmv = 0\nfor_s = 2\nevery_s = {0}\ncount = {1}",
+                         every_s, 1800 / every_s));
+    EXPECT_LE(pack.charge_in_mah, 130) << every_s;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Images, UsersOfTheAttiny861, testing::Values("bc100", "standalone"),
+                         [](const auto& test) { return std::string{test.param}; });
+
+/// What the small build does in another way.
+class UsersOfTheAttiny461 : public Users {};
+
+TEST_P(UsersOfTheAttiny461, PrequalFindsOneCellOfSixShortedWithNoThermistor) {
+  for (const int percent : {75, 100}) {
+    const BayResult pack =
+        Play(fmt::format("{}capacity_mah = 1700\ncharge_percent = {}\naged = true\nshorted_cells = 1",
+                         kSixCellsWithNoNtc, percent));
+    EXPECT_EQ(pack.reason, Reason::kExhausted) << percent;
+  }
+  EXPECT_EQ(Play("duration_s = 3000\n" + kSixCellsWithNoNtc + "capacity_mah = 2200").fast_charges, 1);
+}
+
+TEST_P(UsersOfTheAttiny461, APackWithACellMissingThatMustCoolIsNotChargedAgainAndAgain) {
+  const BayResult pack = Play(
+      "duration_s = 15000\n"
+      "[profile]\nchemistry = 'nicd'\ncells = 8\ncapacity_mah = 1200\nrate = '2C'\nboard.divider = 8\n"
+      "[board]\nsupply_mv = 18000\nambient_c = 38\n[bay.a]\nchemistry = 'nicd'\ncells = 7\n"
+      "capacity_mah = 950\ncharge_percent = 95\ntemp_c = 38\naged = true");
+  EXPECT_EQ(pack.fast_charges, 2);
+  EXPECT_EQ(pack.reason, Reason::kShortedCell);
+}
+
+INSTANTIATE_TEST_SUITE_P(Images, UsersOfTheAttiny461, testing::Values("attiny461"),
                          [](const auto& test) { return std::string{test.param}; });
 
 }  // namespace
