@@ -101,7 +101,7 @@ void EventPlayer::Do(const Event& event, std::optional<std::size_t> source) {
     board_.Change([&](Conditions&, PerBay<Slot>& slots) { slots[event.bay].Load(*event.pack); });
   }
   Apply(event);
-  if (arrives && board_.slot(event.bay).inserted()) recorder_.OnInsertion(event.bay);
+  if (arrives && board_.slot(event.bay).inserted()) recorder_.OnInsertion(event.bay, event.pack.has_value());
   if (event.bounce_ms > 0) Chatter(event, undoing);
   if (event.for_s && FactsOf(event.action).can_end) {
     Later(last_event_ + FromSeconds(*event.for_s), [this, undoing] { Do(undoing, std::nullopt); });

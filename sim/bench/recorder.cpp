@@ -54,6 +54,7 @@ void Recorder::StepBay(Bay bay, double seconds) {
   if (board_.relay_driven(bay) && (charging || state_ == State::kDischarge)) served_ = bay;
   if (board_.relay_driven(bay) && state_ == State::kFastCharge) result.fast_charge_s += seconds;
   if (in_mas > 0 && charging && !maintenance_) last_work_ = stepped_at_;
+  if (service_ && board_.relay_driven(bay) && slot.inserted()) service_->OnLook(bay, slot.pack()->emf_mv());
 
   invariants_.OnStep(
       now_s(), bay,
@@ -105,12 +106,17 @@ void Recorder::OnEnd() { JudgeService(&Service::OnEnd); }
 
 void Recorder::JudgeService(void (Service::*judge)(double, Bay, const BayService&)) {
   if (!service_ || board_.chip().state() == CpuState::kOff) return;
+  const double supply_mv = board_.conditions().supply_mv;
+  highest_supply_mv_ = std::max(highest_supply_mv_, supply_mv);
   for (const Bay bay : kBays) {
     const Slot& slot = board_.slot(bay);
     if (!slot.inserted()) continue;
     const BayService now{.charge_percent = slot.pack()->charge_percent(),
+                         .emf_mv = slot.pack()->emf_mv(),
                          .shown = view_.kept_status().bays[Index(bay)],
-                         .out_of_sight = board_.relay_driven(bay == Bay::kA ? Bay::kB : Bay::kA)};
+                         .out_of_sight = board_.relay_driven(bay == Bay::kA ? Bay::kB : Bay::kA),
+                         .supply_has_sagged = supply_mv < highest_supply_mv_,
+                         .long_stored = slot.spec().pack.long_stored};
     std::invoke(judge, *service_, now_s(), bay, now);
   }
 }
@@ -210,10 +216,15 @@ void Recorder::OnReset(ResetCause cause) {
   EnterState(State::kInit);
 }
 
-void Recorder::OnInsertion(Bay bay) {
+void Recorder::OnInsertion(Bay bay, bool is_another_pack) {
   const BaySpec& spec = board_.slot(bay).spec();
   invariants_.OnInsertion(bay, spec);
-  if (service_) service_->OnInsertion(bay, spec.sound, view_.kept_status().bays[Index(bay)].phase);
+  if (service_) {
+    service_->OnInsertion(bay, {.sound = spec.sound,
+                                .shown = view_.kept_status().bays[Index(bay)].phase,
+                                .is_another = is_another_pack,
+                                .emf_mv = board_.slot(bay).pack()->emf_mv()});
+  }
   record_.bays[bay].used = true;
   record_.bays[bay].pack = Describe(spec.pack);
 }

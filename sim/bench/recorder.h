@@ -27,7 +27,7 @@ class Recorder {
   void OnRelay(Bay bay, bool closed, double amps);
   void OnLed(bool on) { record_.led_flashes += on ? 1 : 0; }
   void OnReset(ResetCause cause);
-  void OnInsertion(Bay bay);
+  void OnInsertion(Bay bay, bool is_another_pack = true);
   /// When the charger has nothing more to do.
   void OnEnd();
   /// Times the PWM's reaction too, if `timed`.
@@ -56,6 +56,7 @@ class Recorder {
   const FirmwareView& view_;
   Invariants invariants_;
   std::optional<Service> service_;
+  double highest_supply_mv_ = 0;
   RunRecord record_;
 
   State state_ = State::kInit;

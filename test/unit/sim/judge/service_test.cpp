@@ -42,7 +42,7 @@ class Judges : public testing::Test {
 };
 
 TEST_F(Judges, NoPackMayBeShownChargedUnder80Percent) {
-  service_.OnInsertion(Bay::kA, false, Phase::kEmpty);
+  service_.OnInsertion(Bay::kA, {.sound = false, .shown = Phase::kEmpty, .emf_mv = 3900});
   Show(Phase::kCharged, 80);
   EXPECT_THAT(Breached(), IsEmpty());
   Show(Phase::kCharged, 79);
@@ -50,7 +50,7 @@ TEST_F(Judges, NoPackMayBeShownChargedUnder80Percent) {
 }
 
 TEST_F(Judges, TheLastPacksVerdictMayStandOnlyUntilALookIsDue) {
-  service_.OnInsertion(Bay::kA, true, Phase::kRefused);
+  service_.OnInsertion(Bay::kA, {.sound = true, .shown = Phase::kRefused, .emf_mv = 3900});
   Show(Phase::kRefused, 10, 170);
   EXPECT_THAT(Breached(), IsEmpty());
   Show(Phase::kRefused, 10);
@@ -58,7 +58,7 @@ TEST_F(Judges, TheLastPacksVerdictMayStandOnlyUntilALookIsDue) {
 }
 
 TEST_F(Judges, NoLookIsDueWhileTheOtherBayCharges) {
-  service_.OnInsertion(Bay::kA, true, Phase::kCharged);
+  service_.OnInsertion(Bay::kA, {.sound = true, .shown = Phase::kCharged, .emf_mv = 3900});
   BayService now = Showing(Phase::kCharged, 10);
   now.out_of_sight = true;
   for (int second = 0; second < 3600; ++second) service_.OnSecond(0, Bay::kA, now);
@@ -67,11 +67,58 @@ TEST_F(Judges, NoLookIsDueWhileTheOtherBayCharges) {
   EXPECT_THAT(Breached(), ElementsAre(Invariant::kFalseFull));
 }
 
+TEST_F(Judges, AVerdictMayPassOnlyToAnotherPackThatRestsAlike) {
+  const auto swap = [&](const Arrival& arrival) {
+    service_.OnLook(Bay::kA, 4000);
+    service_.OnInsertion(Bay::kA, arrival);
+    Show(arrival.shown, 10, 171);
+    return Breached();
+  };
+  EXPECT_THAT(swap({.sound = true, .shown = Phase::kRefused, .emf_mv = 3900}), IsEmpty());
+  EXPECT_THAT(swap({.sound = true, .shown = Phase::kRefused, .emf_mv = 4100}), IsEmpty());
+  EXPECT_THAT(swap({.sound = true, .shown = Phase::kRefused, .emf_mv = 3880}),
+              ElementsAre(Invariant::kSoundPackRefused));
+  EXPECT_THAT(swap({.shown = Phase::kCharged, .is_another = false, .emf_mv = 4000}),
+              ElementsAre(Invariant::kSoundPackRefused, Invariant::kFalseFull));
+}
+
+TEST_F(Judges, APackThatRestsAlikeIsJudgedOnceTheChargerHasTakenItForNew) {
+  service_.OnLook(Bay::kA, 4000);
+  service_.OnInsertion(Bay::kA, {.shown = Phase::kCharged, .emf_mv = 4000});
+  Show(Phase::kNeedsCharge, 10);
+  Show(Phase::kCharged, 10);
+  EXPECT_THAT(Breached(), ElementsAre(Invariant::kFalseFull));
+}
+
+TEST_F(Judges, ARefusalForHeadroomMayStandOnlyThroughASagAndTheNextLook) {
+  service_.OnInsertion(Bay::kA, {.sound = true});
+  BayService now = Showing(Phase::kRefused, 10);
+  now.shown.reason = Reason::kLowHeadroom;
+  now.supply_has_sagged = true;
+  for (int second = 0; second < 1000; ++second) service_.OnSecond(0, Bay::kA, now);
+  Show(Phase::kRefused, 10, 169);
+  EXPECT_THAT(Breached(), IsEmpty());
+  Show(Phase::kRefused, 10);
+  EXPECT_THAT(Breached(), ElementsAre(Invariant::kSoundPackRefused));
+}
+
+TEST_F(Judges, ALongStoredPackMayBeLeftShortOnlyIfItPassedForAlreadyFull) {
+  service_.OnInsertion(Bay::kA, {.sound = true});
+  BayService now = Showing(Phase::kCharged, 87);
+  now.long_stored = true;
+  now.shown.reason = Reason::kAlreadyFull;
+  service_.OnEnd(0, Bay::kA, now);
+  EXPECT_THAT(Breached(), IsEmpty());
+  now.shown.reason = Reason::kVoltageDrop;
+  service_.OnEnd(0, Bay::kA, now);
+  EXPECT_THAT(Breached(), ElementsAre(Invariant::kLeftUncharged));
+}
+
 TEST_F(Judges, OnlyASoundPackIsOwedACharge) {
-  service_.OnInsertion(Bay::kA, false, Phase::kEmpty);
+  service_.OnInsertion(Bay::kA, {.sound = false, .shown = Phase::kEmpty, .emf_mv = 3900});
   Show(Phase::kRefused, 10);
   service_.OnEnd(0, Bay::kA, Showing(Phase::kRefused, 10));
-  service_.OnInsertion(Bay::kA, true, Phase::kEmpty);
+  service_.OnInsertion(Bay::kA, {.sound = true, .shown = Phase::kEmpty, .emf_mv = 3900});
   service_.OnEnd(0, Bay::kA, Showing(Phase::kCharged, 90));
   EXPECT_THAT(Breached(), IsEmpty());
   service_.OnEnd(0, Bay::kA, Showing(Phase::kCharged, 89));
