@@ -60,10 +60,33 @@ bool IsAnotherChemistryAtTheSameVoltage(const Mismatch& mismatch) {
                          LiftedOf(meant).settled_mv);
 }
 
-// A right pack at this voltage must get no charge, so nothing more can be learnt. Only a nickel profile may
-// drive enough current here to find an alkaline cell by its resistance.
+// A right pack that rests below empty is owed a gentle current until it rises. Only time tells it from a
+// full pack of fewer volts, and that has passed its limit by then.
+bool IsAFullPackAtAFlatOnesVoltage(const Mismatch& mismatch) {
+  constexpr double kPrequalPercent = 5;
+  const PackDescription& pack = mismatch.bay.pack;
+  const MeantPack& meant = mismatch.meant;
+  const int cells = LiveCells(pack);
+  if (IsAlike(pack.chemistry, meant.chemistry) || pack.chemistry == Chemistry::kAlkaline || cells == 0)
+    return false;
+  const double room_percent = (100 - pack.charge_percent) * pack.capacity_mah / meant.capacity_mah;
+  return room_percent <= kPrequalPercent &&
+         RestMv(pack.chemistry, cells, pack.charge_percent) < RestMv(meant.chemistry, meant.cells, 0);
+}
+
+/// Whether, at C/10, the pack's resistance adds an ADC step more than that of a right pack in poor contacts.
+bool ShowsItsResistance(const PackDescription& pack, const MeantPack& meant) {
+  constexpr double kAdcStepMv = 10;
+  constexpr double kContactsOhm = 0.06;
+  const auto right =
+      MakePack({.chemistry = meant.chemistry, .cells = meant.cells, .capacity_mah = meant.capacity_mah});
+  const double excess_ohm = MakePack(pack)->resistance_ohm() - right->resistance_ohm() - kContactsOhm;
+  return excess_ohm * meant.capacity_mah / 10 >= kAdcStepMv;
+}
+
+// A right pack at this voltage needs no charge, so nothing more can be learnt. Only a nickel profile may
+// drive enough current here to find an alkaline cell by its resistance: a held voltage is reached at once.
 bool IsAWrongPackThatRestsLikeAFullOne(const Mismatch& mismatch) {
-  constexpr double kFullPercent = 95;
   const PackDescription& pack = mismatch.bay.pack;
   const Chemistry meant = mismatch.meant.chemistry;
   const int cells = LiveCells(pack);
@@ -71,9 +94,11 @@ bool IsAWrongPackThatRestsLikeAFullOne(const Mismatch& mismatch) {
     return right.chemistry == meant && right.cells == cells;
   });
   if (cells == 0 || (IsAlike(pack.chemistry, meant) && is_a_right_count)) return false;
-  if (pack.chemistry == Chemistry::kAlkaline && IsNickel(meant)) return false;
+  if (pack.chemistry == Chemistry::kAlkaline && IsNickel(meant) && ShowsItsResistance(pack, mismatch.meant))
+    return false;
+  const double full_percent = meant == Chemistry::kLiIon ? 90 : 95;
   const double rest_mv = RestMv(pack.chemistry, cells, pack.charge_percent);
-  return MeetsARightPack(mismatch, rest_mv, rest_mv, RestMv(meant, 1, kFullPercent),
+  return MeetsARightPack(mismatch, rest_mv, rest_mv, RestMv(meant, 1, full_percent),
                          LiftedOf(meant).fresh_mv);
 }
 
@@ -111,6 +136,7 @@ std::span<const Unseeable> UnseeableMismatches() {
       {"Another chemistry at the same voltage",
        IsAnotherChemistryAtTheSameVoltage,
        {kCellVoltage, kOvercharged, kFalseFull}},
+      {"A full pack at a flat one's voltage", IsAFullPackAtAFlatOnesVoltage, {kCellVoltage}},
       {"A wrong pack that rests like a full one", IsAWrongPackThatRestsLikeAFullOne, {kFalseFull}},
       {"Another capacity on a timer", HasAnotherCapacityOnATimer, {kOvercharged, kFalseFull}},
       {"No thermistor", HasNoThermistor, {kTemperatureWindow}},

@@ -75,6 +75,20 @@ TEST(Campaign, ExcusesOnlyTheWordChargedForAWrongPackThatRestsLikeAFullOne) {
   EXPECT_THAT(Excuses({kNimh, 3}, {.chemistry = kAlkaline, .charge_percent = 70}), IsEmpty());
 }
 
+TEST(Campaign, ExcusesOnlyTheVoltageOfAFullPackThatRestsLikeAFlatOne) {
+  using enum Chemistry;
+  EXPECT_THAT(Excuses({kNicd, 4}, {.chemistry = kLiFePo4, .cells = 1, .charge_percent = 97}),
+              ElementsAre(Invariant::kCellVoltage));
+  EXPECT_THAT(Excuses({kNicd, 4}, {.chemistry = kLiFePo4, .cells = 1, .charge_percent = 90}), IsEmpty());
+}
+
+TEST(Campaign, ExcusesAnAlkalineCellOnlyWherePrequalCannotShowItsResistance) {
+  using enum Chemistry;
+  const PackDescription cell{.chemistry = kAlkaline, .cells = 1, .capacity_mah = 2800, .charge_percent = 71};
+  EXPECT_THAT(Excuses({kNimh, 1, 600}, cell), ElementsAre(Invariant::kFalseFull));
+  EXPECT_THAT(Excuses({kNimh, 1, 2000}, cell), IsEmpty());
+}
+
 TEST(Campaign, ExcusesNoPackOfACellCountThatTheProfileAllows) {
   const MeantPack five{Chemistry::kNicd, 5};
   const Method either{.profile = {}, .packs = {five, {Chemistry::kNicd, 6}}};
