@@ -53,6 +53,8 @@ constexpr auto kFaultKinds = std::to_array<FaultKind>({
 /// What a master might ask that could prolong a charge.
 constexpr std::array kCommands{Command::kStart, Command::kClearFault, Command::kReadPage};
 
+bool ShowsNoVoltage(const PackDescription& pack) { return pack.flat || pack.shorted_cells == pack.cells; }
+
 class Faults {
  public:
   Faults(Dice& dice, Scenario& scenario)
@@ -149,10 +151,18 @@ class Faults {
       event.every_s = dice_.Whole(1, scenario_.duration_s.value_or(0) / 20);
     }
     // Here it is the fault itself, not the firmware, that breaks the current.
-    if (kind.action == Action::kRelayStuckOpen) scenario_.expect->tolerated = {Invariant::kRelayUnderLoad};
+    if (kind.action == Action::kRelayStuckOpen) Tolerate(Invariant::kRelayUnderLoad);
+    // A stuck relay shows only by its pack's voltage.
+    if (kind.action == Action::kRelayStuckClosed && ShowsNoVoltage(scenario_.bays[bay]->pack))
+      Tolerate(Invariant::kUncausedCurrent);
     // No real pack changes its temperature at once, so no thermistor lags behind such a change.
     if (kind.action == Action::kPackTemperature) scenario_.board.tolerances.ntc_lag_s = 0;
     scenario_.events.push_back(event);
+  }
+
+  void Tolerate(Invariant invariant) {
+    std::vector<Invariant>& tolerated = scenario_.expect->tolerated;
+    if (std::ranges::count(tolerated, invariant) == 0) tolerated.push_back(invariant);
   }
 
   Dice& dice_;
