@@ -185,6 +185,7 @@ class Users {
 
   void Insert(Bay bay) {
     packs_[bay] = DrawBay();
+    drained_percent_[bay] = 0;
     Add({.action = Action::kInsert, .bay = bay, .bounce_ms = Bounce(), .pack = packs_[bay]});
   }
 
@@ -210,9 +211,13 @@ class Users {
   void UseAndPutBack(Bay bay) {
     Add({.action = Action::kRemove, .bay = bay});
     now_s_ += dice_.AnySize(200, 3600);
-    Add({.action = Action::kDrain,
-         .bay = bay,
-         .value = std::round(packs_[bay]->pack.capacity_mah * dice_.Whole(5, 50) / 100)});
+    // Only a nickel pack is still sound when it has been drained past empty.
+    const PackDescription& pack = packs_[bay]->pack;
+    double percent = dice_.Whole(5, 50);
+    if (packs_[bay]->sound && !IsNickel(pack.chemistry))
+      percent = std::min(percent, pack.charge_percent - drained_percent_[bay]);
+    drained_percent_[bay] += percent;
+    Add({.action = Action::kDrain, .bay = bay, .value = std::round(pack.capacity_mah * percent / 100)});
     Fumble();
     Add({.action = Action::kInsert, .bay = bay, .bounce_ms = Bounce()});
   }
@@ -221,6 +226,7 @@ class Users {
   Scenario& scenario_;
   Method method_;
   PerBay<std::optional<BaySpec>> packs_;
+  PerBay<double> drained_percent_{};
   std::optional<State> after_;
   double now_s_ = 0;
 };
