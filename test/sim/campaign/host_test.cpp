@@ -25,7 +25,7 @@ struct Case {
 // Each ends by a rule that noise cannot change into another, since the two do not draw the same noise.
 constexpr const char* kNickelToItsEnd = R"(
   profile = { based_on = "nimh-3s-1300", fast.halts = ["temperature_rise"], top_off.minutes = 0 }
-  bay.a.charge_percent = 80)";
+  bay.a.charge_percent = 70)";
 constexpr double kOneMinuteMah = 22;  // The rise is judged once a minute.
 
 constexpr const char* kAccidents = R"(
