@@ -133,8 +133,10 @@ uint16_t Bay::RestoreProgress() {
   status_.phase = Phase::kCharged;
   status_.reason = Reason::kAlreadyFull;
   if (progress < kProgressFinished) return status_.rest_mv;
-  // kProgressCharged comes out above any pack, which leaves it to the nearly full voltage to tell.
-  return MulDiv(Minus(kLowestVoltageProgress, progress), profile::max_mv(), kVoltageSteps);
+  // It was stored rounded down. kProgressCharged comes out above any pack, which leaves it to the nearly full
+  // voltage to tell.
+  const uint16_t steps = Minus(kLowestVoltageProgress, progress);
+  return MulDiv(Plus(steps, 1), profile::max_mv(), kVoltageSteps);
 }
 
 /// As the pack relaxes, its progress goes on rising, so the lowest voltage is the one that is kept.

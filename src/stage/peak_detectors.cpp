@@ -39,15 +39,16 @@ __attribute__((noinline)) Reason PeakDetectors::Update(const BayStatus& bay, con
                                                        const PeakShape& shape) {
   const uint8_t margin_q8 = bay.temp_dc >= I16(shape.hot_dc) ? shape.hot_margin_q8 : shape.gassing_margin_q8;
   looks_full_ = bay.rest_mv >= Scale(full_mv, U8(-margin_q8), 8);
+  // An empty pack's first rise, and a stored one's hump, level off like a peak.
+  const bool settling = steps_ < U8(rules.hold_off_steps / shape.settle_divisor);
   if (heat_.CountSecond() && heat_.HeatsFast(bay.temp_dc, FastRiseDc(rules), halts)) {
-    if (!MayHeatBeTheCurrents(rules, halts)) return Reason::kTemperatureRise;
+    // Only a full pack heats so soon.
+    if (settling || !MayHeatBeTheCurrents(rules, halts)) return Reason::kTemperatureRise;
     heat_was_checked_ = true;
     check_steps_ = shape.check_steps;
     heat_.Restart();
   }
 
-  // An empty pack's first rise, and a stored one's hump, level off like a peak.
-  const bool settling = steps_ < U8(rules.hold_off_steps / shape.settle_divisor);
   FollowReading(bay.rest_mv, settling, shape);
   if (!TakeStep(bay, shape)) return Reason::kNone;
   const Rises rises = FollowSlope(shape);

@@ -278,12 +278,12 @@ TEST(EndOfCharge, HeatInTheHoldOffThatGoesWithTheCurrentIsCheckedOnce) {
   PeakRules rules = kRules;
   rules.near_full_8mv = 0;
   const End end = Detect({.cell_mv = [](double) { return 1420; },
-                          .temp_c = [](double percent) { return 26 + 1.2 * percent; },
+                          .temp_c = [](double percent) { return 26 + 1.2 * std::max(percent - 10, 0.0); },
                           .halts = kHaltOnPeak | kHaltOnTemperatureRise,
                           .rules = rules,
                           .gentle_fall_mv = 40});
   EXPECT_NEAR(end.gentle_percent, 3, 0.3);
-  ExpectEnd(end, Reason::kTemperatureRise, 6, 9);
+  ExpectEnd(end, Reason::kTemperatureRise, 15, 19);
 }
 
 TEST(EndOfCharge, InItsHoldOffTheSmallBuildAsksForMoreHeatToo) {
