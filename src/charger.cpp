@@ -27,8 +27,11 @@ const StateFunction kStateTable[] BC100_IN_FLASH = {
     Bound<Initialize>, Bound<BatteryControl>, Bound<Prequalify>,
     Bound<FastCharge>, Bound<TrickleCharge>,  Bound<EndCharge>,
     Bound<Error>,      Bound<Sleep>,          feature::kDischarge ? Bound<Discharge> : Bound<Impossible>,
+#if BC100_FLASH_KB >= 8  // A smaller build has no DISCHARGE, and needs the two bytes.
     Bound<Impossible>,
+#endif
 };
+static_assert(sizeof(kStateTable) / sizeof(StateFunction) > kStateCount, "an entry for what is no state");
 
 StateFunction LookUp(uint8_t state) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): flash is read as numbers.
