@@ -37,6 +37,12 @@ int LiveCells(const PackDescription& pack) { return pack.reversed ? 0 : pack.cel
 
 bool IsAlike(Chemistry one, Chemistry other) { return one == other || (IsNickel(one) && IsNickel(other)); }
 
+bool IsAnotherRechargeableChemistry(const Mismatch& mismatch) {
+  const PackDescription& pack = mismatch.bay.pack;
+  return !IsAlike(pack.chemistry, mismatch.meant.chemistry) && pack.chemistry != Chemistry::kAlkaline &&
+         LiveCells(pack) != 0;
+}
+
 /// Whether a pack that rests from `lowest_mv` to `highest_mv` a cell, of a count that the profile allows,
 /// overlaps the range from `from_mv` to `to_mv`.
 bool MeetsARightPack(const Mismatch& mismatch, double from_mv, double to_mv, double lowest_mv,
@@ -54,7 +60,7 @@ bool IsAnotherChemistryAtTheSameVoltage(const Mismatch& mismatch) {
   const PackDescription& pack = mismatch.bay.pack;
   const Chemistry meant = mismatch.meant.chemistry;
   const int cells = LiveCells(pack);
-  if (IsAlike(pack.chemistry, meant) || pack.chemistry == Chemistry::kAlkaline || cells == 0) return false;
+  if (!IsAnotherRechargeableChemistry(mismatch)) return false;
   return MeetsARightPack(mismatch, RestMv(pack.chemistry, cells, pack.charge_percent),
                          cells * LiftedOf(pack.chemistry).gently_mv, RestMv(meant, 1, 0),
                          LiftedOf(meant).settled_mv);
@@ -67,8 +73,7 @@ bool IsAFullPackAtAFlatOnesVoltage(const Mismatch& mismatch) {
   const PackDescription& pack = mismatch.bay.pack;
   const MeantPack& meant = mismatch.meant;
   const int cells = LiveCells(pack);
-  if (IsAlike(pack.chemistry, meant.chemistry) || pack.chemistry == Chemistry::kAlkaline || cells == 0)
-    return false;
+  if (!IsAnotherRechargeableChemistry(mismatch)) return false;
   const double room_percent = (100 - pack.charge_percent) * pack.capacity_mah / meant.capacity_mah;
   return room_percent <= kPrequalPercent &&
          RestMv(pack.chemistry, cells, pack.charge_percent) < RestMv(meant.chemistry, meant.cells, 0);
