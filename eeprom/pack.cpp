@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "eeprom/quantity.h"
@@ -39,10 +40,16 @@ Toml StorageDefaults(const Layers& keys, const Chemistry& chemistry) {
   return LoadDefaults(fmt::format("{}-storage", chemistry.name));
 }
 
+/// Returns nothing for `cells = "any"`.
+std::optional<int> FixedCellCount(const Layers& keys) {
+  const Toml cells = keys.Require("cells");
+  if (cells.IsString()) return std::nullopt;
+  return static_cast<int>(cells.AsInteger(1, kMostCells));
+}
+
 bool HasFewCells(const Layers& keys) {
   constexpr int kFewCells = 4;
-  const Toml cells = keys.Require("cells");
-  return !cells.IsString() && cells.AsInteger(1, kMostCells) <= kFewCells;
+  return FixedCellCount(keys).value_or(kMostCells) <= kFewCells;
 }
 
 bool EndsOnATimer(const Layers& keys) {
@@ -51,20 +58,23 @@ bool EndsOnATimer(const Layers& keys) {
 }
 
 void AddNoNtcDefaults(Layers& keys, Mcu mcu) {
-  const Toml cells = keys.Require("cells");
-  const bool hides_a_short = !cells.IsString() && cells.AsInteger(1, kMostCells) > kMostCellsShowingAShort;
-  if (hides_a_short)
-    keys.AddBase(LoadDefaults(mcu == Mcu::kAttiny461 ? "no-ntc-many-cells-attiny461" : "no-ntc-many-cells"));
+  const int cells = FixedCellCount(keys).value_or(0);
+  if (cells > kMostCellsShowingAShort && mcu == Mcu::kAttiny461) {
+    keys.AddBase(LoadDefaults("no-ntc-many-cells-attiny461"));
+  } else if (cells > kMostCellsShowingAShort) {
+    if (cells == 5) keys.AddBase(LoadDefaults("no-ntc-five-cells"));
+    keys.AddBase(LoadDefaults("no-ntc-many-cells"));
+  }
   keys.AddBase(LoadDefaults("no-ntc"));
 }
 
 /// Returns the count for the profile's id.
 int ReadCells(Pack& pack) {
-  const Toml cells = pack.keys.Require("cells");
-  if (!cells.IsString()) {
-    pack.fewest_cells = pack.most_cells = static_cast<int>(cells.AsInteger(1, kMostCells));
-    return pack.most_cells;
+  if (const std::optional<int> count = FixedCellCount(pack.keys)) {
+    pack.fewest_cells = pack.most_cells = *count;
+    return *count;
   }
+  const Toml cells = pack.keys.Require("cells");
   if (formats::Lower(cells.AsString()) != "any") cells.Fail(R"(must be a number without quotes, or "any")");
   if (pack.chemistry.family != Family::kNickel) {
     cells.Fail(fmt::format("is only for nickel (nimh and nicd): the voltage for {} depends on the count",
