@@ -14,6 +14,7 @@ enum BayNote : uint8_t {
   kClearRequest = 1 << 1,
   kDischargeRequest = 1 << 2,
 
+  // The next two together mean that it keeps sinking: it fell again within minutes of a recharge.
   kRecharging = 1 << 3,   ///< It was full once, and has since fallen below its recharge voltage.
   kDoubted = 1 << 4,      ///< It was full once, and has since fallen enough to pass for another pack.
   kJustStopped = 1 << 5,  ///< Its last voltage is from the charge, so a fall from that means nothing.

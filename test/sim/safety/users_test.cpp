@@ -277,6 +277,17 @@ TEST_P(UsersOfTheAttiny861, ASmallPackWithOneOfSixCellsShortedIsStoppedBeforeItO
   }
 }
 
+TEST_P(UsersOfTheAttiny861, PrequalTellsFourFullCellsFromFiveEmptyOnesWithNoThermistor) {
+  const std::string five_cells =
+      "[profile]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 1800\nntc_optional = true\n"
+      "board.divider = 8\n[board]\nsupply_mv = 12000\n[bay.a]\nchemistry = 'nicd'\nntc = 'absent'\n";
+  const BayResult worn =
+      Play(five_cells + "cells = 4\ncapacity_mah = 990\ncharge_percent = 100\naged = true");
+  EXPECT_EQ(worn.fast_charges, 0);
+  EXPECT_EQ(worn.reason, Reason::kExhausted);
+  EXPECT_GT(Play(five_cells + "cells = 5\ncapacity_mah = 1800\nsound = true").charge_percent, 92);
+}
+
 TEST_P(UsersOfTheAttiny861, TheShorterHoldOffOfSixCellsStillOutlastsAHump) {
   for (const int percent : {5, 20, 30}) {
     const BayResult pack =
