@@ -98,7 +98,7 @@ bool Bay::IsAnotherPack(uint16_t last_mv, bool knows_cells) const {
   if (!memory().IsRested()) {
     const bool is_charged = status_.phase == Phase::kCharged;
     // One that was doubted, and then proved full, would else be charged again after every charge.
-    if (is_charged && memory().Has(kDoubted) && !TookHalf()) return false;
+    if (is_charged && memory().Has(kDoubted) && status_.charge_mah < status_.capacity_mah) return false;
     // A finished pack should have stayed nearly full. If it is the same one, a detector stopped it too soon.
     if (is_charged && knows_cells && status_.reason <= kLastNickelDetector) return true;
     if (!is_charged || !HasCellCount() || seems_full) ratio_q8 = kRelaxingQ8;

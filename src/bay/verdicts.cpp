@@ -15,7 +15,9 @@ constexpr uint8_t kRestedMarginQ8 = feature::kResume ? 16 : 20;
 constexpr uint8_t kPolarisedMarginQ8 = 32;
 
 // Shares of the capacity. A full nickel pack takes a twentieth to show that it is full, but up to a third in
-// the cold, which is asked only of one that keeps sinking. At a held voltage it is known at once.
+// the cold, and over half if its voltage never looks full. So much is asked only of one that keeps sinking.
+// At a held voltage it is known at once.
+constexpr uint8_t kWholeBits = 0;
 constexpr uint8_t kHalfBits = 1;
 constexpr uint8_t kEighthBits = 3;
 constexpr uint8_t kSixtyFourthBits = 6;
@@ -23,8 +25,12 @@ constexpr uint8_t kSixtyFourthBits = 6;
 /// A worn lithium cell may truly take nothing, and a shorted one shows by the pack's minimum voltage.
 bool TookTooLittle(const BayStatus& pack, bool keeps_sinking) {
   if (profile::is_lithium()) return false;
-  uint8_t bits = keeps_sinking ? kHalfBits : kEighthBits;
-  if (profile::holds_voltage()) bits = kSixtyFourthBits;
+  uint8_t bits = kEighthBits;
+  if (profile::holds_voltage()) {
+    bits = kSixtyFourthBits;
+  } else if (keeps_sinking) {
+    bits = pack.rest_mv < profile::full_mv() ? kWholeBits : kHalfBits;
+  }
   return pack.charge_mah < pack.capacity_mah >> bits;
 }
 

@@ -277,6 +277,17 @@ TEST_P(UsersOfTheAttiny861, ASmallPackWithOneOfSixCellsShortedIsStoppedBeforeItO
   }
 }
 
+TEST_P(UsersOfTheAttiny861, ASlowChargeOfACoolPackWithACellMissingIsNotRepeatedAllNight) {
+  for (const auto& [cells, rate, temp_c] : {std::tuple{6, "0.5C", 1}, {6, "C/4", 1}, {8, "C/4", 12}}) {
+    const BayResult pack = Play(fmt::format(
+        "duration_s = 30000\n[profile]\nchemistry = 'nicd'\ncells = {0}\ncapacity_mah = 1200\nrate = '{1}'\n"
+        "board.divider = 8\n[board]\nsupply_mv = {2}\nambient_c = {3}\n"
+        "[bay.a]\nchemistry = 'nicd'\ncells = {4}\ncapacity_mah = 1200\ncharge_percent = 85\ntemp_c = {3}",
+        cells, rate, 1900 * cells + 2200, temp_c, cells - 1));
+    EXPECT_EQ(pack.reason, Reason::kShortedCell) << cells << " cells at " << rate;
+  }
+}
+
 TEST_P(UsersOfTheAttiny861, PrequalTellsFourFullCellsFromFiveEmptyOnesWithNoThermistor) {
   const std::string five_cells =
       "[profile]\nchemistry = 'nicd'\ncells = 5\ncapacity_mah = 1800\nntc_optional = true\n"

@@ -188,6 +188,18 @@ TEST_F(Verdict, ANickelPackThatRunsDownAndThenTakesNextToNothingHasAShortedCell)
   EXPECT_TRUE(Shows(Phase::kRefused, Reason::kShortedCell));
 }
 
+TEST_F(Verdict, AQuarterOfItsCapacityClearsAPackOnceButNotWhenItKeepsSinking) {
+  const double quarter_s = 3600.0 * kCapacityMah / kFastMa / 4;
+  ASSERT_TRUE(Charges());
+  for (const Reason reason : {Reason::kVoltageLimit, Reason::kShortedCell}) {
+    a_->rest_mv = kRechargeMv - 50;
+    ASSERT_TRUE(Reaches(State::kFastCharge));
+    RaiseToFinished(quarter_s);
+    Wait(5);
+    EXPECT_EQ(bay().reason, reason);
+  }
+}
+
 TEST_F(Verdict, AWornLithiumCellThatTakesNextToNothingIsMerelyFull) {
   UseLithium();
   ASSERT_TRUE(EndsAs({.rest_mv = 4170}, Phase::kCharged, Reason::kAlreadyFull));

@@ -286,6 +286,21 @@ TEST(EndOfCharge, HeatInTheHoldOffThatGoesWithTheCurrentIsCheckedOnce) {
   ExpectEnd(end, Reason::kTemperatureRise, 15, 19);
 }
 
+TEST(EndOfCharge, HeatThatComesBackLaterInTheHoldOffGetsNoSecondCheck) {
+  PeakRules rules = kRules;
+  rules.near_full_8mv = 0;
+  const Curve heats_twice = [](double percent) {
+    return 26 + 1.2 * (std::clamp(percent - 10, 0.0, 3.0) + std::max(percent - 28, 0.0));
+  };
+  const End end = Detect({.cell_mv = [](double) { return 1420; },
+                          .temp_c = heats_twice,
+                          .halts = kHaltOnPeak | kHaltOnTemperatureRise,
+                          .rules = rules,
+                          .gentle_fall_mv = 40});
+  EXPECT_NEAR(end.gentle_percent, 3, 0.3);
+  ExpectEnd(end, Reason::kTemperatureRise, 28, 32);
+}
+
 TEST(EndOfCharge, InItsHoldOffTheSmallBuildAsksForMoreHeatToo) {
   const auto warming = [](double c_per_percent) {
     return Detect<DropDetectors>({.temp_c = [=](double percent) { return 26 + c_per_percent * percent; },
