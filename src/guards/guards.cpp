@@ -97,7 +97,11 @@ Reason OutputGuard::Check(const Sensors& sensors, const Output& output, uint16_t
   if (sensors.supply().IsSettling()) return Reason::kNone;
   if (sensors.current_ma() > I16(target_ma + kOverCurrentMa)) return Reason::kOverCurrent;
   if (!output.IsConverting()) return Reason::kNone;
-  if (!output.WasOn() && HasLostCells(voltage_mv, rest_mv)) return Reason::kOverCurrent;
+  if (!output.WasOn() && HasLostCells(voltage_mv, rest_mv)) {
+    // An empty bay sinks through the bleed too, but a pulled pack takes its NTC along.
+    if (sensors.thermistor().fault() != Reason::kNone) return Reason::kRemoved;
+    return Reason::kOverCurrent;
+  }
 
   const int16_t rise_mv = Excess(voltage_mv, driven_mv_);
   if (HasLeapt(rise_mv, sensors.current_ma()) || IsAboveAnyPack(voltage_mv)) return Reason::kRemoved;

@@ -76,6 +76,7 @@ struct Trial {
   double after_pause_ms;  ///< From the start of the once-a-second pause, which lasts about 35 ms.
   std::uint64_t seed = 1;
   Grade grade = Grade::kDefault;
+  std::optional<double> bleed_ohm{};
 };
 
 struct Reaction {
@@ -118,10 +119,11 @@ Reaction Measure(const Fault& fault, const Trial& trial) {
                            trial.seed));
   const std::optional<Event> event = EventFor(fault, trial.load);
   if (!event) return {};
-  Bench bench{Scenario{.profile = {.toml = trial.load.settings},
-                       .seed = trial.seed,
-                       .board = {.calibrated = true, .tolerances = {.grade = trial.grade}},
-                       .bays = {.a = BaySpec{.pack = trial.load.pack}}}};
+  Bench bench{Scenario{
+      .profile = {.toml = trial.load.settings},
+      .seed = trial.seed,
+      .board = {.calibrated = true, .bleed_ohm = trial.bleed_ohm, .tolerances = {.grade = trial.grade}},
+      .bays = {.a = BaySpec{.pack = trial.load.pack}}}};
   std::vector<Span> off{{}};
   bench.OnDuty([&](double duty) {
     if (duty == 0) off.push_back({bench.now()});
@@ -163,6 +165,14 @@ INSTANTIATE_TEST_SUITE_P(Faults, ReactionTime, testing::ValuesIn(Faults()), kByN
 TEST(Pause, DoesNotEndOnCellsThatShortedDuringIt) {
   const Fault shorted_cells{"OverCurrent", {.action = Action::kInsert}, 10, {"over_current"}};
   EXPECT_EQ(Measure(shorted_cells, {k2500Ma, 20}).driven_ms, 0);
+}
+
+TEST(Pause, DoesNotTakeAPulledPackForShortedCells) {
+  const Fault pulled{"Pulled", {.action = Action::kRemove}, 10, {"removed"}};
+  for (const double bleed_ohm : {2000., 5000., 10'000.}) {
+    Measure(pulled, {.load = k1300Ma, .after_pause_ms = 2, .bleed_ohm = bleed_ohm});
+    Measure(pulled, {.load = kEightCells, .after_pause_ms = 2, .bleed_ohm = bleed_ohm});
+  }
 }
 
 /// Interrupts each new fast charge for 50 ms, until the pack is refused.
